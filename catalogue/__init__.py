@@ -1,0 +1,1 @@
+"""What a record is, and how it comes in and goes out."""

@@ -1,0 +1,22 @@
+"""The counters that tell every process what has changed."""
+
+import uuid
+
+from django.db import models
+
+
+class CatalogueState(models.Model):
+    """One row. Every writer updates it first, so changes commit in the order of their numbers."""
+
+    # Renewed by a restore: an index built for another identity is never trusted.
+    identity = models.UUIDField(default=uuid.uuid4)
+    last_change = models.BigIntegerField(default=0)
+    # Renewed whenever the profile's files change.
+    configuration = models.UUIDField(default=uuid.uuid4)
+
+    def __str__(self) -> str:
+        return f"change {self.last_change}"
+
+    @classmethod
+    def load(cls) -> "CatalogueState":
+        return cls.objects.get_or_create(pk=1)[0]

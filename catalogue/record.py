@@ -1,0 +1,85 @@
+"""The one record type. It holds MARC 21, ISIS and Aleph records without loss."""
+
+import json
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+# ISO 2709's own mark, so that "^" and "$" in data stay data.
+SUBFIELD_MARK = "\x1f"
+
+
+class Field(NamedTuple):
+    """One occurrence of a field.
+
+    `tag` is text; numeric tags have at least three digits. `indicators` is two characters (a blank is
+    a space), or empty in a control field and in an ISIS field. `text` is whatever stands before the
+    first subfield, then each subfield as SUBFIELD_MARK, code, value. `alpha` is Aleph's script code.
+    """
+
+    tag: str
+    indicators: str
+    text: str
+    alpha: str = "L"
+
+    @classmethod
+    def of(cls, tag: str, indicators: str, *subfields: tuple[str, str], lead: str = "") -> "Field":
+        return cls(tag, indicators, lead + "".join(SUBFIELD_MARK + code + value for code, value in subfields))
+
+    @property
+    def lead(self) -> str:
+        """The text before the first subfield: the whole of a control field or a plain ISIS field."""
+        return self.text.partition(SUBFIELD_MARK)[0]
+
+    @property
+    def subfields(self) -> list[tuple[str, str]]:
+        return [(part[:1], part[1:]) for part in self.text.split(SUBFIELD_MARK)[1:]]
+
+    def values(self, codes: str) -> list[str]:
+        """The values of the subfields with any of these codes, in the field's order."""
+        return [part[1:] for part in self.text.split(SUBFIELD_MARK)[1:] if part and part[0] in codes]
+
+    def first(self, code: str) -> str:
+        return self.text.partition(SUBFIELD_MARK + code)[2].partition(SUBFIELD_MARK)[0]
+
+
+@dataclass(slots=True)
+class Record:
+    """Fields in their order. An ISIS record has an empty leader.
+
+    `number` is the MFN or system number in a file, and the id of a record from the catalogue.
+    """
+
+    leader: str = ""
+    fields: list[Field] = field(default_factory=list)
+    number: int | None = field(default=None, compare=False)
+
+    def get(self, *tags: str) -> list[Field]:
+        return [item for item in self.fields if item.tag in tags]
+
+    def first(self, tag: str, code: str = "") -> str:
+        """The first such subfield in the record; without a code, the text of the first such field."""
+        for item in self.fields:
+            if item.tag == tag and (value := item.first(code) if code else item.text):
+                return value
+        return ""
+
+    def copy(self) -> "Record":
+        return Record(self.leader, list(self.fields), self.number)
+
+    def to_stored(self) -> str:
+        """The text kept in the database: `[leader, [[tag, indicators, text(, alpha)], ...]]`."""
+        fields = [item[:3] if item.alpha == "L" else item for item in self.fields]
+        return _encode([self.leader, fields])
+
+    @classmethod
+    def from_stored(cls, stored: str, number: int | None = None) -> "Record":
+        leader, fields = json.loads(stored)
+        return cls(leader, [Field(*item) for item in fields], number)
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def tag_of(number: int) -> str:
+    """The tag of an ISIS field number: 20 is "020"."""
+    return f"{number:03d}"

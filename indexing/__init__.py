@@ -1,0 +1,1 @@
+"""From records to terms, and from queries to hits."""

@@ -1,0 +1,1 @@
+"""The site: settings, public pages, protocols and the server."""
