@@ -1,3 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from opac.public import appearance
+
+urlpatterns = [
+    path("library.css", appearance.colours, name="colours"),
+    path("logo", appearance.logo, name="logo"),
+    path("language/<slug:code>", appearance.language, name="language"),
+]

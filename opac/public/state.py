@@ -1,0 +1,185 @@
+"""The whole of a search, as its address holds it."""
+
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any, NamedTuple
+from urllib.parse import urlencode
+
+from django.http import QueryDict
+from django.urls import reverse
+from django.utils.translation import gettext
+
+from catalogue.errors import InputError
+
+if TYPE_CHECKING:
+    from indexing.query import Query
+    from indexing.search import Results
+
+FACETS = ("format", "author", "subject", "language", "location", "online")
+SORTS = ("relevance", "year", "year_asc", "title", "author", "callnumber", "newest")
+OPERATORS = ("and", "or", "not")
+MATCHES = ("all", "any", "phrase", "heading")
+PAGE_SIZE = 20
+DEEPEST_HIT = 10_000
+MOST_ROWS = 12
+MOST_FILTERS = 50
+
+
+class Row(NamedTuple):
+    """One line of the advanced form. `operator` joins it to the lines above."""
+
+    operator: str
+    index: str
+    match: str
+    text: str
+
+
+def typed(text: str) -> str:
+    """A parameter with single spaces, and without the null character that PostgreSQL refuses."""
+    return " ".join(text.replace("\0", " ").split())
+
+
+def number(text: str | None, highest: int = 2**31 - 1) -> int | None:
+    """A parameter as a whole number up to `highest`; None for anything else."""
+    text = (text or "").strip()
+    return int(text) if text.isdecimal() and len(text) < 19 and int(text) <= highest else None
+
+
+@dataclass(frozen=True)
+class SearchState:
+    q: str = ""
+    terms: tuple[str, ...] = ()
+    rows: tuple[Row, ...] = ()
+    isis: str = ""
+    filters: tuple[tuple[str, str], ...] = ()
+    year_from: int | None = None
+    year_to: int | None = None
+    sort: str = "relevance"
+    page: int = 1
+
+    @classmethod
+    def from_query(cls, query: QueryDict) -> "SearchState":
+        """Never fails: a value that makes no sense gives way to the default."""
+
+        def values(name: str) -> list[str]:
+            return [typed(value) for value in query.getlist(name)]
+
+        lines = zip_longest(values("op"), values("index"), values("match"), values("text"), fillvalue="")
+        low, high = number(query.get("year_from"), 9999), number(query.get("year_to"), 9999)
+        if low is not None and high is not None and low > high:
+            low, high = high, low
+        sort = query.get("sort", "")
+        return cls(
+            q=typed(query.get("q", "")),
+            terms=tuple(dict.fromkeys(filter(None, values("term")))),
+            rows=tuple(
+                Row(op if op in OPERATORS else "and", index, match if match in MATCHES else "all", text)
+                for op, index, match, text in lines
+                if text
+            ),
+            isis=typed(query.get("isis", "")),
+            filters=tuple(
+                dict.fromkeys((name, value) for name in FACETS for value in values(f"f.{name}") if value)
+            ),
+            year_from=low,
+            year_to=high,
+            sort=sort if sort in SORTS else "relevance",
+            page=number(query.get("page")) or 1,
+        )
+
+    @property
+    def offset(self) -> int:
+        return (self.page - 1) * PAGE_SIZE
+
+    @property
+    def has_query(self) -> bool:
+        return bool(self.q or self.terms or self.rows or self.isis)
+
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self.filters) or self.year_from is not None or self.year_to is not None
+
+    def run(self) -> "Results":
+        """Raises InputError for a faulty expression or a search past a limit, and IndexUnavailable."""
+        from indexing.search import search
+
+        if len(self.rows) + len(self.terms) > MOST_ROWS or len(self.filters) > MOST_FILTERS:
+            message = gettext("A search can have at most %(rows)d rows and %(filters)d filters.")
+            raise InputError(message % {"rows": MOST_ROWS, "filters": MOST_FILTERS})
+        filters: dict[str, list[str]] = {}
+        for name, value in self.filters:
+            filters.setdefault(name, []).append(value)
+        return search(self._query(), filters=filters, years=(self.year_from, self.year_to), sort=self.sort)
+
+    def _query(self) -> "str | Query":
+        from indexing.box import parse_box
+        from indexing.expressions import parse_expression
+        from indexing.query import And, Term
+
+        parts: list[Query] = [Term(term) for term in self.terms]
+        if self.rows:
+            parts.append(_joined(self.rows))
+        if self.isis:
+            parts.append(parse_expression(self.isis))
+        if not parts:
+            return self.q
+        if self.q:
+            parts.append(parse_box(self.q))
+        return And(*parts) if len(parts) > 1 else parts[0]
+
+    def but(self, **changes: Any) -> "SearchState":
+        """A changed search starts again on its first page."""
+        return replace(self, **{"page": 1, **changes})
+
+    def unnarrowed(self) -> "SearchState":
+        return self.but(filters=(), year_from=None, year_to=None)
+
+    def toggled(self, name: str, value: str) -> "SearchState":
+        others = tuple(pair for pair in self.filters if pair != (name, value))
+        return self.but(filters=others if others != self.filters else (*others, (name, value)))
+
+    def parameters(self) -> list[tuple[str, str]]:
+        """What `from_query` reads back, without the defaults."""
+        pairs = [("q", self.q)] if self.q else []
+        pairs += [("term", term) for term in self.terms]
+        for row in self.rows:
+            pairs += zip(("op", "index", "match", "text"), row, strict=True)
+        if self.isis:
+            pairs.append(("isis", self.isis))
+        pairs += [(f"f.{name}", value) for name, value in self.filters]
+        for name in ("year_from", "year_to", "sort", "page"):
+            if (value := getattr(self, name)) != getattr(SearchState, name):
+                pairs.append((name, str(value)))
+        return pairs
+
+    def url(self, route: str = "search", **changes: Any) -> str:
+        """The address of this search at a named route: `state.url("feed")`, `state.url(page=2)`."""
+        query = urlencode((self.but(**changes) if changes else self).parameters())
+        return f"{reverse(route)}?{query}" if query else reverse(route)
+
+
+def _joined(rows: tuple[Row, ...]) -> "Query":
+    """Rows combine from the top down: A or B and C is (A or B) and C."""
+    from indexing.query import And, Everything, Not, Or
+
+    query = _row_query(rows[0])
+    if rows[0].operator == "not":
+        query = And(Everything(), Not(query))
+    for row in rows[1:]:
+        part = _row_query(row)
+        query = (
+            Or(query, part)
+            if row.operator == "or"
+            else And(query, Not(part) if row.operator == "not" else part)
+        )
+    return query
+
+
+def _row_query(row: Row) -> "Query":
+    from indexing.query import Heading, Or, Phrase, Words
+
+    if row.match == "any":
+        return Or(*(Words(word, row.index) for word in row.text.split()))
+    if row.match == "heading" and row.index:
+        return Heading(row.text, row.index)
+    return Words(row.text, row.index) if row.match == "all" else Phrase(row.text, row.index)
