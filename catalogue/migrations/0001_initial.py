@@ -1,6 +1,7 @@
 import uuid
 
 import django.core.validators
+import django.db.models.deletion
 from django.db import migrations, models
 
 
@@ -22,6 +23,7 @@ class Migration(migrations.Migration):
                 ("identity", models.UUIDField(default=uuid.uuid4)),
                 ("last_change", models.BigIntegerField(default=0)),
                 ("configuration", models.UUIDField(default=uuid.uuid4)),
+                ("reserved_id", models.BigIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
@@ -75,6 +77,22 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="MatchKey",
+            fields=[
+                (
+                    "pk",
+                    models.CompositePrimaryKey(
+                        "key", "record_id", blank=True, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("key", models.BigIntegerField()),
+                ("record_id", models.BigIntegerField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="StoredRecord",
             fields=[
                 (
@@ -83,17 +101,87 @@ class Migration(migrations.Migration):
                         auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
                     ),
                 ),
-                ("data", models.TextField()),
                 ("control_number", models.TextField(blank=True)),
                 ("title", models.TextField(blank=True)),
+                ("fmt", models.CharField(blank=True, max_length=2, verbose_name="format")),
                 ("suppressed", models.BooleanField(default=False, verbose_name="hidden from patrons")),
                 ("deleted", models.BooleanField(default=False)),
                 ("change", models.BigIntegerField(unique=True)),
                 ("created", models.DateTimeField()),
                 ("modified", models.DateTimeField()),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("created", "Created"),
+                            ("edited", "Edited"),
+                            ("deleted", "Deleted"),
+                            ("restored", "Restored"),
+                            ("imported", "Imported"),
+                            ("fixed", "Fixed"),
+                            ("undone", "Batch undone"),
+                        ],
+                        default="created",
+                        editable=False,
+                        max_length=8,
+                    ),
+                ),
+                ("editor", models.TextField(blank=True, editable=False)),
+                ("batch_id", models.BigIntegerField(db_index=True, editable=False, null=True)),
+                ("data", models.TextField()),
             ],
             options={
                 "verbose_name": "record",
+                "indexes": [
+                    models.Index(
+                        fields=["id", "modified", "fmt", "suppressed", "deleted"], name="record_harvest"
+                    )
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="RecordVersion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("suppressed", models.BooleanField()),
+                ("deleted", models.BooleanField()),
+                ("change", models.BigIntegerField()),
+                ("modified", models.DateTimeField()),
+                (
+                    "action",
+                    models.CharField(
+                        choices=[
+                            ("created", "Created"),
+                            ("edited", "Edited"),
+                            ("deleted", "Deleted"),
+                            ("restored", "Restored"),
+                            ("imported", "Imported"),
+                            ("fixed", "Fixed"),
+                            ("undone", "Batch undone"),
+                        ],
+                        max_length=8,
+                    ),
+                ),
+                ("editor", models.TextField(blank=True)),
+                ("batch_id", models.BigIntegerField(db_index=True, null=True)),
+                ("replaced_by", models.BigIntegerField(null=True)),
+                ("data", models.TextField()),
+                (
+                    "stored",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="versions",
+                        to="catalogue.storedrecord",
+                    ),
+                ),
+            ],
+            options={
+                "default_permissions": (),
             },
         ),
     ]

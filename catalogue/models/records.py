@@ -1,16 +1,26 @@
-"""Records as the database keeps them."""
+"""Records as the database keeps them, with their earlier versions and the keys they are matched by."""
 
 from django.db import models
 
 from catalogue.record import Record
 
 
+class Action(models.TextChoices):
+    CREATED = "created"
+    EDITED = "edited"
+    DELETED = "deleted"
+    RESTORED = "restored"
+    IMPORTED = "imported"
+    FIXED = "fixed"
+    UNDONE = "undone", "Batch undone"
+
+
 class StoredRecord(models.Model):
     """The present version of a bibliographic record. Write it through `catalogue.store` only."""
 
-    data = models.TextField()
     control_number = models.TextField(blank=True)
     title = models.TextField(blank=True)
+    fmt = models.CharField("format", max_length=2, blank=True)
     suppressed = models.BooleanField("hidden from patrons", default=False)
     # A deleted record keeps its row, as the tombstone that harvesters and the index need.
     deleted = models.BooleanField(default=False)
@@ -19,9 +29,19 @@ class StoredRecord(models.Model):
     change = models.BigIntegerField(unique=True)
     created = models.DateTimeField()
     modified = models.DateTimeField()
+    # How this version came about. The editor is a name, so that history outlives the account.
+    action = models.CharField(max_length=8, choices=Action, default=Action.CREATED, editable=False)
+    editor = models.TextField(blank=True, editable=False)
+    batch_id = models.BigIntegerField(null=True, db_index=True, editable=False)
+    # Last, because SQLite has to read past a long value to reach the columns after it.
+    data = models.TextField()
 
     class Meta:
         verbose_name = "record"
+        # Lets a harvester filter a million records without reading them.
+        indexes = [
+            models.Index(fields=["id", "modified", "fmt", "suppressed", "deleted"], name="record_harvest")
+        ]
 
     def __str__(self) -> str:
         return self.title or f"Record {self.pk}"
@@ -29,3 +49,43 @@ class StoredRecord(models.Model):
     @property
     def record(self) -> Record:
         return Record.from_stored(self.data, self.pk)
+
+
+class RecordVersion(models.Model):
+    """A record as it was before a change. The columns describe this version, not its successor."""
+
+    stored = models.ForeignKey(StoredRecord, models.CASCADE, related_name="versions")
+    suppressed = models.BooleanField()
+    deleted = models.BooleanField()
+    change = models.BigIntegerField()
+    modified = models.DateTimeField()
+    action = models.CharField(max_length=8, choices=Action)
+    editor = models.TextField(blank=True)
+    batch_id = models.BigIntegerField(null=True, db_index=True)
+    # The batch that replaced this version, by its own work or by being undone.
+    replaced_by = models.BigIntegerField(null=True)
+    data = models.TextField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"Record {self.stored_id} as of change {self.change}"
+
+    @property
+    def record(self) -> Record:
+        return Record.from_stored(self.data, self.stored_id)
+
+
+class MatchKey(models.Model):
+    """A hashed identifier that a record has, or once had. See `catalogue.identifiers`."""
+
+    pk = models.CompositePrimaryKey("key", "record_id")
+    key = models.BigIntegerField()
+    record_id = models.BigIntegerField()
+
+    class Meta:
+        default_permissions = ()
+
+    def __str__(self) -> str:
+        return f"{self.key} of record {self.record_id}"

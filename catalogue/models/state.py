@@ -11,8 +11,10 @@ class CatalogueState(models.Model):
     # Renewed by a restore: an index built for another identity is never trusted.
     identity = models.UUIDField(default=uuid.uuid4)
     last_change = models.BigIntegerField(default=0)
-    # Renewed whenever the profile's files change.
+    # Renewed whenever the profile's files or the fix scripts change.
     configuration = models.UUIDField(default=uuid.uuid4)
+    # New records are numbered above this, so that they never take the MFN of one still being loaded.
+    reserved_id = models.BigIntegerField(default=0)
 
     def __str__(self) -> str:
         return f"change {self.last_change}"
@@ -20,3 +22,8 @@ class CatalogueState(models.Model):
     @classmethod
     def load(cls) -> "CatalogueState":
         return cls.objects.get_or_create(pk=1)[0]
+
+    @classmethod
+    def lock(cls) -> "CatalogueState":
+        """The row, held until the transaction ends. On SQLite, beginning the transaction took the lock."""
+        return cls.objects.select_for_update().get_or_create(pk=1)[0]

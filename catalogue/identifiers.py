@@ -1,0 +1,87 @@
+"""The numbers by which an incoming record finds the one that the catalogue already holds."""
+
+import re
+from hashlib import blake2b
+from typing import NamedTuple
+
+from stdnum import isbn
+
+from catalogue.record import Record
+
+OCLC = "OCOLC"
+_TAGS = frozenset(("001", "003", "020", "035"))
+_OCLC_CONTROL_NUMBER = re.compile(r"(?:ocm|ocn|on|ocl7)\s*0*(\d{1,12})", re.IGNORECASE)
+_OCLC_NUMBER = re.compile(r"(?:ocm|ocn|on|ocl7)?\s*0*(\d+)", re.IGNORECASE)
+_SYSTEM_NUMBER = re.compile(r"\s*\(([^)]+)\)\s*(\S.*)")
+_ISBN = re.compile(r"(?<![0-9])(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9Xx](?![0-9])")
+
+
+class Identifiers(NamedTuple):
+    """`agency` is the 003. `system` holds 035 $a, and the 001 of a known agency, as (agency, number)."""
+
+    control_number: str
+    agency: str
+    system: set[tuple[str, str]]
+    isbns: set[str]
+
+    @property
+    def oclc(self) -> set[str]:
+        return {number for agency, number in self.system if agency == OCLC}
+
+    def keys(self) -> list[int]:
+        """Equal keys only make a record a candidate: `catalogue.importing.matching` decides."""
+        # Without the agency, so that 001 and 035 find each other and mostly share one key.
+        numbers = {number for _, number in self.system} | self.isbns
+        if self.control_number:
+            numbers.add(self.control_number)
+        return [key_of(number) for number in numbers]
+
+
+def identifiers_of(record: Record) -> Identifiers:
+    control_number = agency = ""
+    system: set[tuple[str, str]] = set()
+    isbns: set[str] = set()
+    for field in [field for field in record.fields if field[0] in _TAGS]:
+        if field.tag == "001":
+            control_number = control_number or field.text.strip()
+        elif field.tag == "020":
+            if found := _ISBN.search(field.first("a") or field.lead):
+                isbns.add(_isbn13(found[0]))
+        elif field.tag == "035":
+            if found := _SYSTEM_NUMBER.match(field.first("a")):
+                system.add(_system_number(found[1].strip().upper(), found[2].strip()))
+        # Outside MARC, tag 3 means whatever the library's FDT says.
+        elif record.leader:
+            agency = field.text.strip().upper()
+    if found := _OCLC_CONTROL_NUMBER.fullmatch(control_number):
+        system.add((OCLC, found[1]))
+    elif control_number and agency:
+        system.add(_system_number(agency, control_number))
+    return Identifiers(control_number, agency, system, isbns)
+
+
+def _system_number(agency: str, number: str) -> tuple[str, str]:
+    if agency == OCLC and (found := _OCLC_NUMBER.fullmatch(number)):
+        return agency, found[1]
+    return agency, number
+
+
+def _isbn13(text: str) -> str:
+    """Without the check digit, which is all that the two lengths disagree on."""
+    digits = isbn.compact(text)
+    return digits[:12] if len(digits) == 13 else "978" + digits[:9]
+
+
+def key_of(text: str) -> int:
+    return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), signed=True)
+
+
+def content_key(data: str) -> int:
+    """The key of a record's stored text, whatever its leader says of length and encoding."""
+    return key_of(data[data.index(",[") :])
+
+
+def match_keys(identifiers: Identifiers, data: str) -> list[int]:
+    """A record that no agency has numbered is also known by its content."""
+    keys = identifiers.keys()
+    return keys if identifiers.control_number and identifiers.agency else [*keys, content_key(data)]
