@@ -1,16 +1,21 @@
-"""Django settings, read from the MINIOPAC_* environment variables."""
+"""Django's settings, derived from the site's own (docs/settings.md). Importing this writes nothing."""
 
 import os
 from pathlib import Path
 
+from django.utils.functional import lazy
+
+from opac.environment import Environment, stored_secret_key
+
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates and static files inside the package; a clone has them beside it.
 ASSETS_DIR = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
-DATA_DIR = Path(os.environ.get("MINIOPAC_DATA", "data")).resolve()
+DATA_DIR = Path(os.environ.get("MINIOPAC_DATA") or "data").expanduser().resolve()
+_site = Environment(DATA_DIR)
 
-SECRET_KEY = os.environ.get("MINIOPAC_SECRET_KEY", "unset")
+SECRET_KEY = _site.text("MINIOPAC_SECRET_KEY") or lazy(stored_secret_key, str)(DATA_DIR)
 DEBUG = False
-ALLOWED_HOSTS = ["*"]
+WSGI_APPLICATION = "opac.wsgi.application"
 ROOT_URLCONF = "opac.urls"
 
 # Ours come first, so that their commands replace Django's of the same name.
@@ -51,22 +56,9 @@ TEMPLATES = [
         },
     }
 ]
-DATABASES = {
-    "default": {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": DATA_DIR / "catalogue.sqlite3",
-        "CONN_MAX_AGE": None,
-        "OPTIONS": {
-            "timeout": 60,
-            # A writer waits for its turn at the start, instead of failing halfway.
-            "transaction_mode": "IMMEDIATE",
-            "init_command": "PRAGMA journal_mode=WAL",
-        },
-    }
-}
+DATABASES = {"default": _site.database("MINIOPAC_DATABASE_URL")}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-LANGUAGE_CODE = "en"
 LANGUAGES = [
     ("en", "English"),
     ("nl", "Nederlands"),
@@ -74,10 +66,42 @@ LANGUAGES = [
     ("pt", "Português"),
     ("fr", "Français"),
 ]
+LANGUAGE_CODE = _site.choice("MINIOPAC_LANGUAGE", [code for code, _name in LANGUAGES])
 LOCALE_PATHS = [_PACKAGE / "locale"]
-TIME_ZONE = os.environ.get("MINIOPAC_TIME_ZONE", "UTC")
+TIME_ZONE = _site.time_zone("MINIOPAC_TIME_ZONE")
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
 # Served from where they are installed, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
+
+_address = _site.site_address("MINIOPAC_URL")
+SITE_URL = _address.geturl()
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_site.words("MINIOPAC_ALLOWED_HOSTS")]
+if SITE_URL:
+    ALLOWED_HOSTS.append(_address.netloc.removesuffix(f":{_address.port}"))
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
+if _address.scheme == "https":
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = LANGUAGE_COOKIE_SECURE = True
+    SECURE_SSL_HOST = _address.netloc
+    SECURE_REDIRECT_EXEMPT = ["^health$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    # HSTS for subdomains, and preloading, would bind the other sites under the library's domain.
+    SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
+TRUSTED_PROXIES = _site.networks("MINIOPAC_TRUSTED_PROXIES")
+
+RATE_LIMIT = _site.number("MINIOPAC_RATE_LIMIT")
+RATE_LIMIT_EXEMPT = _site.networks("MINIOPAC_RATE_LIMIT_EXEMPT")
+UPLOAD_LIMIT = _site.number("MINIOPAC_UPLOAD_LIMIT_MB") * 2**20
+DATA_UPLOAD_MAX_MEMORY_SIZE = 10 * 2**20
+# The worksheet of a serial with a thousand copies has this many inputs.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+
+LOGIN_URL = "admin:login"
+LOGIN_REDIRECT_URL = "admin:index"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{rule}Validator"}
+    for rule in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+
+LOG_LEVEL = _site.choice("MINIOPAC_LOG_LEVEL", ["debug", "info", "warning", "error"]).upper()

@@ -1,0 +1,28 @@
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from catalogue.commands import CatalogueCommand
+from opac.running.installation import set_up
+
+
+class Command(CatalogueCommand):
+    help = "Creates or upgrades the site. It asks nothing, and is safe to repeat."
+    needs_site = False
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument(
+            "--profile",
+            metavar="marc21|simple|FOLDER",
+            help="install this profile: a shipped one, or a folder with a library's own ISIS files",
+        )
+
+    def handle(self, *args: Any, profile: str | None, **options: Any) -> None:
+        self.stderr.style_func = None
+        set_up(self.stderr.write)
+        if profile:
+            from catalogue.configuration import install_profile
+
+            for warning in install_profile(profile):
+                self.stderr.write(f"Warning: {warning}")
+            self.stderr.write(f"Installed the profile {profile}.")

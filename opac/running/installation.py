@@ -1,0 +1,26 @@
+"""Creating and upgrading a site."""
+
+from collections.abc import Callable
+
+from django.conf import settings
+from django.core.management import call_command
+from filelock import FileLock
+
+from catalogue.database import site_state
+from catalogue.models.state import CatalogueState
+
+
+def site_lock() -> FileLock:
+    """Held while the tables are made, upgraded or replaced."""
+    settings.DATA_DIR.mkdir(mode=0o700, parents=True, exist_ok=True)
+    return FileLock(settings.DATA_DIR / "setup.lock")
+
+
+def set_up(say: Callable[[str], None]) -> None:
+    with site_lock():
+        str(settings.SECRET_KEY)  # Its first use makes it.
+        state = site_state()
+        if state != "ready":
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+            say(f"{'Created' if state == 'missing' else 'Upgraded'} the site in {settings.DATA_DIR}.")
+        CatalogueState.load()
