@@ -12,6 +12,21 @@ class Migration(migrations.Migration):
 
     operations = [
         migrations.CreateModel(
+            name="AuthorityChange",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("batch_id", models.BigIntegerField(db_index=True)),
+                ("before", models.JSONField()),
+                ("authority_after", models.TextField(blank=True)),
+                ("made", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="CatalogueState",
             fields=[
                 (
@@ -183,5 +198,106 @@ class Migration(migrations.Migration):
             options={
                 "default_permissions": (),
             },
+        ),
+        migrations.CreateModel(
+            name="ThesaurusTerm",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("label", models.CharField(max_length=500, verbose_name="term")),
+                ("key", models.TextField(db_index=True, editable=False)),
+                ("filing", models.BinaryField(db_index=True)),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("topic", "Topic"),
+                            ("place", "Place"),
+                            ("period", "Period"),
+                            ("genre", "Genre or form"),
+                            ("person", "Person or family"),
+                            ("body", "Corporate body"),
+                            ("meeting", "Meeting"),
+                            ("title", "Title or series"),
+                        ],
+                        default="topic",
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "vocabulary",
+                    models.CharField(
+                        default="LOCAL",
+                        help_text="LOCAL for your own terms, or a code such as LCSH or MESH.",
+                        max_length=40,
+                    ),
+                ),
+                (
+                    "scope_note",
+                    models.TextField(blank=True, help_text="How the term is used. Patrons see this."),
+                ),
+                ("note", models.TextField(blank=True, verbose_name="staff note")),
+                ("class_marks", models.TextField(blank=True, help_text="One a line.")),
+                ("authority", models.TextField(blank=True, editable=False)),
+                (
+                    "control_number",
+                    models.CharField(blank=True, db_index=True, editable=False, max_length=200),
+                ),
+                ("edited", models.DateTimeField(editable=False, null=True)),
+            ],
+            options={
+                "verbose_name": "thesaurus term",
+                "ordering": ["filing", "id"],
+                "constraints": [
+                    models.UniqueConstraint(fields=("key", "kind", "vocabulary"), name="one_term_a_key")
+                ],
+            },
+        ),
+        migrations.CreateModel(
+            name="ThesaurusLink",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "relation",
+                    models.CharField(
+                        choices=[("broader", "Broader"), ("related", "Related"), ("use", "Use")],
+                        max_length=10,
+                    ),
+                ),
+                (
+                    "source",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="links_from",
+                        to="catalogue.thesaurusterm",
+                    ),
+                ),
+                (
+                    "stated_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="links_stated",
+                        to="catalogue.thesaurusterm",
+                    ),
+                ),
+                (
+                    "target",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="links_to",
+                        to="catalogue.thesaurusterm",
+                    ),
+                ),
+            ],
         ),
     ]

@@ -1,0 +1,122 @@
+"""What searching, browsing and exports ask of the thesaurus."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import NamedTuple
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from catalogue.models.thesaurus import Kind, ThesaurusLink, ThesaurusTerm, key_of
+from catalogue.thesaurus.links import linked_terms
+
+_NAMES = [Kind.PERSON, Kind.BODY, Kind.MEETING]
+# Anything can be a subject.
+_KINDS_BY_ROLE = {
+    "author": _NAMES,
+    "publisher": [Kind.BODY],
+    "title": [Kind.TITLE],
+    "series": [Kind.TITLE],
+    "subject": list(Kind),
+}
+HAS_USE_LINK = Exists(ThesaurusLink.objects.filter(relation="use", source=OuterRef("pk")))
+
+
+@dataclass(slots=True)
+class Reference:
+    """What a browse list shows beside a heading. The lists hold display forms."""
+
+    see: list[str] = field(default_factory=list)
+    broader: list[str] = field(default_factory=list)
+    narrower: list[str] = field(default_factory=list)
+    related: list[str] = field(default_factory=list)
+    scope_note: str = ""
+
+    @property
+    def see_also(self) -> list[str]:
+        return list(dict.fromkeys(self.broader + self.narrower + self.related))
+
+
+class SeeEntry(NamedTuple):
+    key: str
+    label: str
+    see: list[str]
+
+
+class Entry(NamedTuple):
+    """A term with everything known of it. `note` is for staff."""
+
+    label: str
+    kind: str
+    vocabulary: str
+    scope_note: str
+    note: str
+    class_marks: list[str]
+    broader: list[str]
+    narrower: list[str]
+    related: list[str]
+    use: list[str]
+    used_for: list[str]
+
+
+def preferred_forms(text: str) -> list[str]:
+    """The terms to use instead of a non-preferred one: "canis familiaris" gives ["Dogs"]."""
+    links = ThesaurusLink.objects.filter(relation="use", source__key=key_of(text))
+    return list(dict.fromkeys(links.order_by("target__filing").values_list("target__label", flat=True)))
+
+
+def references(keys: list[str], role: str) -> dict[str, Reference]:
+    """The references and scope notes of those heading keys that have any."""
+    terms = list(_terms_for(role).filter(key__in=[key_of(key) for key in keys]))
+    links = linked_terms(term.pk for term in terms)
+    found: dict[str, Reference] = {}
+    for term in terms:
+        reference = found.setdefault(term.key, Reference())
+        reference.scope_note = reference.scope_note or term.scope_note
+        for name in ("use", "broader", "narrower", "related"):
+            labels = reference.see if name == "use" else getattr(reference, name)
+            labels.extend(other.label for other in links[term.pk][name] if other.label not in labels)
+    return {key: reference for key, reference in found.items() if reference != Reference()}
+
+
+def see_entries(role: str, low_key: str, high_key: str | None, *, limit: int = 200) -> list[SeeEntry]:
+    """The non-preferred terms from `low_key` up to, not including, `high_key` (None: to the end)."""
+    terms = _terms_for(role).filter(HAS_USE_LINK, filing__gte=low_key.encode(errors="ignore"))
+    if high_key:
+        terms = terms.filter(filing__lt=high_key.encode(errors="ignore"))
+    page = list(terms[:limit])
+    links = linked_terms(term.pk for term in page)
+    found: dict[str, SeeEntry] = {}
+    for term in page:
+        see = found.setdefault(term.key, SeeEntry(term.key, term.label, [])).see
+        see.extend(other.label for other in links[term.pk]["use"] if other.label not in see)
+    return list(found.values())
+
+
+def entries() -> Iterator[Entry]:
+    """Every term, preferred or not, alphabetically and in constant memory."""
+    terms = ThesaurusTerm.objects.defer("authority").iterator()
+    while chunk := list(islice(terms, 400)):
+        links = linked_terms(term.pk for term in chunk)
+        for term in chunk:
+            marks = [line.strip() for line in term.class_marks.splitlines() if line.strip()]
+            labels = {name: [other.label for other in others] for name, others in links[term.pk].items()}
+            yield Entry(term.label, term.kind, term.vocabulary, term.scope_note, term.note, marks, **labels)
+
+
+def suggestions(start: str, role: str, limit: int) -> list[tuple[str, str]]:
+    """For type-ahead: each preferred term, with the non-preferred one that led to it, if any."""
+    low = key_of(start).encode()
+    terms = list(_terms_for(role).filter(filing__gte=low, filing__lt=low + b"\xff")[:limit])
+    links = linked_terms(term.pk for term in terms)
+    found: dict[str, str] = {}
+    for term in terms:
+        for preferred in links[term.pk]["use"]:
+            found.setdefault(preferred.label, term.label)
+        if not links[term.pk]["use"]:
+            found[term.label] = ""
+    return list(found.items())[:limit]
+
+
+def _terms_for(role: str) -> QuerySet[ThesaurusTerm]:
+    return ThesaurusTerm.objects.filter(kind__in=_KINDS_BY_ROLE.get(role, [])).defer("authority")
