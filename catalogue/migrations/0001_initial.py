@@ -42,6 +42,23 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="FixTable",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField(blank=True, verbose_name="tab_fix")),
+            ],
+            options={
+                "verbose_name": "fix routines",
+                "verbose_name_plural": "fix routines",
+                "default_permissions": ("view", "change"),
+            },
+        ),
+        migrations.CreateModel(
             name="Library",
             fields=[
                 (
@@ -134,6 +151,29 @@ class Migration(migrations.Migration):
                 ("modified", models.DateTimeField(auto_now=True)),
             ],
             options={
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="StoredScript",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "name",
+                    models.CharField(
+                        help_text="The name by which tab_fix calls it.", max_length=100, unique=True
+                    ),
+                ),
+                ("description", models.CharField(blank=True, max_length=200)),
+                ("text", models.TextField(blank=True, verbose_name="script")),
+            ],
+            options={
+                "verbose_name": "fix script",
                 "ordering": ["name"],
             },
         ),
