@@ -47,6 +47,10 @@ class CatalogueCommand(BaseCommand):
             place = f"{error.filename}: " if error.filename else ""
             raise CommandError(f"{place}{error.strerror or error}") from error
 
+    def say(self, message: str) -> None:
+        """A message on standard error, without the red that Django gives to everything there."""
+        self.stderr.write(message, style_func=str)
+
     def require_site(self, stderr: Any = None) -> None:
         state = site_state()
         if state == "missing" and self.creates_site:

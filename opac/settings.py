@@ -32,13 +32,17 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
 ]
 MIDDLEWARE = [
+    "opac.security.clients.follow_proxies",
     "django.middleware.security.SecurityMiddleware",
+    "opac.security.policy.content_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "opac.security.rate_limit.limit_rate",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "opac.security.uploads.limit_uploads",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -89,6 +93,8 @@ if _address.scheme == "https":
     # HSTS for subdomains, and preloading, would bind the other sites under the library's domain.
     SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 TRUSTED_PROXIES = _site.networks("MINIOPAC_TRUSTED_PROXIES")
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+CSRF_FAILURE_VIEW = "opac.error_pages.expired_form"
 
 RATE_LIMIT = _site.number("MINIOPAC_RATE_LIMIT")
 RATE_LIMIT_EXEMPT = _site.networks("MINIOPAC_RATE_LIMIT_EXEMPT")
@@ -105,3 +111,18 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 
 LOG_LEVEL = _site.choice("MINIOPAC_LOG_LEVEL", ["debug", "info", "warning", "error"]).upper()
+LOG_FORMAT = "%(asctime)s %(levelname)s %(message)s"
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": LOG_FORMAT}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        # Missing pages and made-up host names are the internet's everyday noise.
+        "django.request": {"level": "ERROR"},
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -1,3 +1,5 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -25,6 +27,40 @@ def marc(*lines, leader=BOOK_LEADER):
     return Record(leader, fields)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    other_database = "sqlite" if os.environ.get("TEST_DATABASE_URL") else "postgresql"
+    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker(other_database)])
+    items[:] = [item for item in items if not item.get_closest_marker(other_database)]
+    for item in items:
+        fixtures = set(item.fixturenames)
+        marked = item.get_closest_marker("django_db") or item.get_closest_marker("postgresql")
+        if (marked or fixtures & {"db", "transactional_db", "live_server"}) and "browser" not in fixtures:
+            item.add_marker("database")
+
+
+def fail_if_skipped(report, config):
+    if report.skipped and config.getoption("--no-skips"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped, which --no-skips forbids: {report.longrepr}"
+        vars(report).pop("wasxfail", None)
+    return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_makereport(item):
+    return fail_if_skipped((yield), item.config)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    return fail_if_skipped((yield), collector.config)
+
+
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():
@@ -34,15 +70,17 @@ def shared():
 
 @pytest.fixture(autouse=True)
 def data_dir(settings, tmp_path_factory):
-    settings.DATA_DIR = tmp_path_factory.mktemp("site")
-    return settings.DATA_DIR
+    folder = settings.DATA_DIR = tmp_path_factory.mktemp("site")
+    yield folder
+    shutil.rmtree(folder, ignore_errors=True)
 
 
 @pytest.fixture
 def add_records(db):
     """Stores records, makes them searchable and returns their ids."""
-    from catalogue import store
     from indexing.updating import catch_up
+
+    from catalogue import store
 
     def add(*records, suppressed=False):
         ids = [store.create(record, suppressed=suppressed).pk for record in records]

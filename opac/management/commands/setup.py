@@ -18,11 +18,10 @@ class Command(CatalogueCommand):
         )
 
     def handle(self, *args: Any, profile: str | None, **options: Any) -> None:
-        self.stderr.style_func = None
-        set_up(self.stderr.write)
+        set_up(self.say)
         if profile:
             from catalogue.configuration import install_profile
 
             for warning in install_profile(profile):
-                self.stderr.write(f"Warning: {warning}")
-            self.stderr.write(f"Installed the profile {profile}.")
+                self.say(f"Warning: {warning}")
+            self.say(f"Installed the profile {profile}.")

@@ -1,0 +1,24 @@
+import argparse
+from typing import Any
+
+import psutil
+from django.core.management.base import CommandParser
+
+from catalogue.commands import CatalogueCommand
+from opac.running.logs import log_to_file
+from opac.running.worker import work
+
+
+class Command(CatalogueCommand):
+    help = "Runs the background work beside another WSGI server. `serve` does this by itself."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("--parent", type=int, help=argparse.SUPPRESS)
+
+    def handle(self, *args: Any, parent: int | None, **options: Any) -> None:
+        log_to_file("worker")
+        try:
+            server = psutil.Process(parent) if parent else None
+        except psutil.NoSuchProcess:
+            return
+        work(server)

@@ -1,0 +1,82 @@
+"""The background work: imports that staff have confirmed, and keeping the index up to date."""
+
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+
+import psutil
+from django.db import Error as DatabaseError
+from django.db import connections
+
+from catalogue.database import explain
+from opac.running import heartbeat
+from opac.running.processes import descendants, is_alive, kill, on_stop_signal
+
+logger = logging.getLogger(__name__)
+
+GRACE_SECONDS = 5
+ShouldStop = Callable[[], bool]
+
+
+def work(parent: psutil.Process | None = None) -> None:
+    """Runs until it is told to stop, or until `parent` has gone."""
+    stop = threading.Event()
+    signalled: list[bool] = []
+    on_stop_signal(lambda: signalled.append(True))
+    if parent:
+        # Ctrl-C reaches every process of the terminal. The parent stops this one, and this one its own.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threads = [
+        threading.Thread(target=keep_doing, args=(job, stop), name=name, daemon=True)
+        for name, job in (("importing", _import), ("indexing", _index))
+    ]
+    for thread in threads:
+        thread.start()
+    while not signalled and (parent is None or is_alive(parent)):
+        heartbeat.beat()
+        time.sleep(0.25)
+    stop.set()
+    heartbeat.stop_beating()
+    deadline = time.monotonic() + GRACE_SECONDS
+    for thread in threads:
+        thread.join(max(0, deadline - time.monotonic()))
+    if any(thread.is_alive() for thread in threads):
+        # Both jobs survive being cut off at any point, and carry on at the next start.
+        logger.info("Stopping in the middle of background work; it resumes at the next start.")
+        kill(descendants(psutil.Process()))
+        os._exit(0)
+
+
+def keep_doing(job: Callable[[ShouldStop], bool], stop: threading.Event) -> None:
+    """Repeats a job, which says whether it had work. A failing one is tried again, ever less often."""
+    name = threading.current_thread().name
+    failures = 0
+    while not stop.is_set():
+        try:
+            busy, failures = job(stop.is_set), 0
+        except Exception as error:
+            busy, failures = False, failures + 1
+            if isinstance(error, DatabaseError):
+                logger.error("Background %s will be tried again. %s", name, explain(error))
+            else:
+                logger.exception("Background %s failed, and will be tried again.", name)
+            connections.close_all()
+        if not busy:
+            stop.wait(2 ** min(failures, 6) / 2)
+    connections.close_all()
+
+
+def _import(should_stop: ShouldStop) -> bool:
+    from catalogue.importing import run_next_batch
+
+    return run_next_batch(should_stop)
+
+
+def _index(should_stop: ShouldStop) -> bool:
+    from indexing.updating import follow
+
+    follow(should_stop)
+    return False
