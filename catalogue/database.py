@@ -9,17 +9,22 @@ from django.db.migrations.executor import MigrationExecutor
 from catalogue.errors import InputError
 
 # What SQLite and PostgreSQL say, and what it means to whoever runs the site.
+_DAMAGED = "it is damaged. Put a backup in its place with `miniopac restore FILE --force`"
 _CAUSES = {
     "disk is full": "the disk is full. Free some space and try again",
     "no space left": "the disk is full. Free some space and try again",
     "disk i/o error": "the disk cannot be written. It may be full",
     "database is locked": "another program has kept it locked for too long. Try again when that has finished",
-    "malformed": "it is damaged. Put a backup in its place with `miniopac restore FILE --force`",
-    "not a database": "it is damaged. Put a backup in its place with `miniopac restore FILE --force`",
+    "malformed": _DAMAGED,
+    "not a database": _DAMAGED,
     "readonly database": "this user may not write to it",
     "unable to open database": "it cannot be opened. Check that this user may write to its folder",
     "connection": "the server cannot be reached, or refuses. Check it and MINIOPAC_DATABASE_URL",
 }
+
+
+class LaterVersion(InputError):
+    """The database has had migrations that this program does not know."""
 
 
 def database_name() -> str:
@@ -39,13 +44,20 @@ def site_state() -> Literal["missing", "outdated", "ready"]:
     if not any(app == "catalogue" for app, _name in applied):
         return "missing"
     if any(app == "catalogue" and (app, name) not in known.nodes for app, name in applied):
-        raise InputError(
+        raise LaterVersion(
             f"The database {database_name()} was written by a later version of miniopac. Upgrade miniopac."
         )
     return "outdated" if executor.migration_plan(known.leaf_nodes()) else "ready"
 
 
+def _cause(error: Error) -> str | None:
+    return next((cause for words, cause in _CAUSES.items() if words in str(error).lower()), None)
+
+
+def is_damage(error: Error) -> bool:
+    return _cause(error) == _DAMAGED
+
+
 def explain(error: Error) -> str:
-    said = str(error).strip().partition("\n")[0]
-    cause = next((cause for words, cause in _CAUSES.items() if words in said.lower()), None)
+    said, cause = str(error).strip().partition("\n")[0], _cause(error)
     return f"The database {database_name()} cannot be used: " + (f"{cause} ({said})." if cause else said)

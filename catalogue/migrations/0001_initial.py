@@ -27,6 +27,24 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Backup",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("made", models.DateTimeField()),
+                ("place", models.TextField(verbose_name="where it went")),
+                ("size", models.BigIntegerField()),
+            ],
+            options={
+                "ordering": ["-made"],
+                "default_permissions": ("add", "view"),
+            },
+        ),
+        migrations.CreateModel(
             name="CatalogueState",
             fields=[
                 (

@@ -4,10 +4,13 @@ from collections.abc import Callable
 
 from django.conf import settings
 from django.core.management import call_command
+from django.db import connection, transaction
 from filelock import FileLock
 
 from catalogue.database import site_state
 from catalogue.models.state import CatalogueState
+from opac.backups.saving import save_before
+from opac.security.groups import keeping_groups
 
 
 def site_lock() -> FileLock:
@@ -20,7 +23,17 @@ def set_up(say: Callable[[str], None]) -> None:
     with site_lock():
         str(settings.SECRET_KEY)  # Its first use makes it.
         state = site_state()
-        if state != "ready":
-            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
-            say(f"{'Created' if state == 'missing' else 'Upgraded'} the site in {settings.DATA_DIR}.")
-        CatalogueState.load()
+        if state == "ready":
+            return
+        if state == "outdated":
+            say(f"Before upgrading, the site was saved in {save_before('upgrade')}.")
+        # One transaction, so that a crash leaves the old version or the new, and nothing in between.
+        with connection.constraint_checks_disabled(), transaction.atomic():
+            migrate()
+        say(f"{'Created' if state == 'missing' else 'Upgraded'} the site in {settings.DATA_DIR}.")
+
+
+def migrate() -> None:
+    with keeping_groups():
+        call_command("migrate", interactive=False, verbosity=0, skip_checks=True)
+    CatalogueState.load()
