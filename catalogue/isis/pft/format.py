@@ -1,0 +1,56 @@
+"""A format, ready to run on records."""
+
+from collections.abc import Mapping
+
+from catalogue.isis.pft import nodes
+from catalogue.isis.pft.compiler import Program, compile_format
+from catalogue.isis.pft.html import to_html
+from catalogue.isis.pft.parser import parse
+from catalogue.isis.pft.view import DATA_CARET, Context, View
+from catalogue.record import Record
+
+_NO_CATALOGUE = Context()
+
+
+class Format:
+    """`Format("v245^a").run(record)` is the record's title.
+
+    A mistake raises SourceError here; a run raises it only when it passes one of the limits.
+    `includes` holds the formats that `@name` may call. `start` is the line and column at which the
+    source begins, when it is part of a larger file. Where a record is wanted, its View will do.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        *,
+        name: str = "",
+        includes: Mapping[str, str] | None = None,
+        start: tuple[int, int] = (1, 1),
+    ) -> None:
+        self.source, self.name = source, name
+        self._place = nodes.Place(*start, name)
+        self.commands = parse(source, self._place, includes or {})
+        self.tags = nodes.tags_read(self.commands)
+        self.uses_catalogue = any(nodes.reads_catalogue(node) for node in nodes.walk(self.commands))
+        self._text = compile_format(self.commands, self._place)
+        self._wrapped: Program | None = None
+        self._html: Program | None = None
+
+    def run(self, record: Record | View, context: Context | None = None, *, width: int = 0) -> str:
+        """The exact text. Lines are wrapped at `width`, unless that is 0."""
+        program = self._text
+        if width > 0:
+            program = self._wrapped = self._wrapped or compile_format(self.commands, self._place, wrap=True)
+        view = record if isinstance(record, View) else View(record)
+        return program(view, context or _NO_CATALOGUE, width).replace(DATA_CARET, "^")
+
+    def run_marked(self, record: Record | View, context: Context | None = None) -> str:
+        """The text, in which "^" is always a subfield mark and a caret that is data is DATA_CARET."""
+        return self._text(record if isinstance(record, View) else View(record), context or _NO_CATALOGUE, 0)
+
+    def html(self, record: Record | View, context: Context | None = None) -> str:
+        """Safe HTML: the format's literals are markup, and whatever came from a record is text."""
+        self._html = self._html or compile_format(self.commands, self._place, html=True)
+        view = record if isinstance(record, View) else View(record)
+        return to_html(self._html(view.unmarked(), context or _NO_CATALOGUE, 0))

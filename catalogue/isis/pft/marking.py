@@ -1,0 +1,27 @@
+"""Tells a format's own text from a record's, through every string function and variable.
+
+Where the difference matters (HTML, and the commands given to proc), each ASCII character of a literal
+is moved to a lone surrogate. The value stays an ordinary string of the same length, so cutting and
+joining keep the marks for free; only what reads the text needs `plain`.
+"""
+
+import re
+
+_SHIFT = 0xD800
+_MARK = {code: code + _SHIFT for code in range(128)}
+_UNMARK = {marked: code for code, marked in _MARK.items()}
+
+MARKED = re.compile("([\ud800-\ud87f]+)")
+
+
+def mark(text: str) -> str:
+    return text.translate(_MARK)
+
+
+def plain(text: str) -> str:
+    return text if text.isascii() else text.translate(_UNMARK)
+
+
+def runs(text: str) -> list[tuple[str, bool]]:
+    """The text in stretches, each plain, with whether it was marked."""
+    return [(plain(run), bool(index % 2)) for index, run in enumerate(MARKED.split(text)) if run]

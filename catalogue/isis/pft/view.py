@@ -1,0 +1,95 @@
+"""What a running format can see: one record as ABCD shows it, and the catalogue around it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from catalogue.isis.pft.marking import MARKED
+from catalogue.record import SUBFIELD_MARK, Record
+
+# A noncharacter, so no real text holds it.
+DATA_CARET = "\ufdd0"
+LEADER_TAGS = range(3000, 3024)
+
+
+@dataclass(frozen=True)
+class Context:
+    """The services behind ref(), l(), npost(), maxmfn and label(). `max_mfn` is the highest MFN in use."""
+
+    fetch: Callable[[int], Record | None] | None = None
+    lookup: Callable[[str], int] | None = None
+    postings: Callable[[str], int] | None = None
+    max_mfn: Callable[[], int] | None = None
+    language: str = "en"
+    translate: Callable[[str], str] | None = None
+
+
+class View:
+    """A record's fields by tag, each as indicators and then `^a...`. Build it once to run many formats.
+
+    `fields` has (tag, text, is a parallel 880) in record order.
+    """
+
+    __slots__ = ("_linked", "by_tag", "fields", "leader", "mfn")
+
+    def __init__(self, record: Record) -> None:
+        self.leader, self.mfn = record.leader, record.number or 0
+        self._set(
+            [
+                (tag, indicators + text.replace("^", DATA_CARET).replace(SUBFIELD_MARK, "^"), False)
+                for tag, indicators, text, _ in record.fields
+            ]
+        )
+
+    def _set(self, fields: list[tuple[str, str, bool]]) -> None:
+        self.fields = fields
+        self._linked: list[tuple[str, str, bool]] | None = None
+        by_tag: dict[str, list[str]] = {}
+        for tag, text, _ in fields:
+            if tag in by_tag:
+                by_tag[tag].append(text)
+            else:
+                by_tag[tag] = [text]
+        self.by_tag = by_tag
+
+    def with_fields(self, fields: list[tuple[str, str, bool]]) -> "View":
+        view = View(Record(self.leader, [], self.mfn))
+        view._set(fields)
+        return view
+
+    def unmarked(self) -> "View":
+        """Without lone surrogates, which would pass for a format's own markup."""
+        if not MARKED.search("".join([text for _, text, _ in self.fields])):
+            return self
+        return self.with_fields([(tag, MARKED.sub("\ufffd", text), False) for tag, text, _ in self.fields])
+
+    def leader_field(self, tag: str) -> list[str]:
+        position = int(tag) - LEADER_TAGS.start
+        return self.by_tag.get(tag) or list(self.leader[position : position + 1])
+
+    def each(self, tags: frozenset[str]) -> list[tuple[str, str, bool]]:
+        """The fields with these tags, each followed by the 880s that give it in another script."""
+        fields = self.fields
+        if "880" in self.by_tag:
+            fields = self._linked = self._linked or self._link_parallels()
+        elif tags.isdisjoint(self.by_tag):
+            return []
+        return [field for field in fields if field[0] in tags]
+
+    def _link_parallels(self) -> list[tuple[str, str, bool]]:
+        # $6 is "245-01" in the 880 and "880-01" in its partner.
+        waiting: dict[tuple[str, str], list[tuple[str, str, bool]]] = {}
+        for text in self.by_tag["880"]:
+            tag, number = _linkage(text)
+            if tag != "880":
+                waiting.setdefault((tag, number), []).append((tag, text, True))
+        linked = []
+        for field in self.fields:
+            linked.append(field)
+            if "^6" in field[1]:
+                linked += waiting.pop((field[0], _linkage(field[1])[1]), ())
+        return linked + [field for unpaired in waiting.values() for field in unpaired]
+
+
+def _linkage(text: str) -> tuple[str, str]:
+    link = text.partition("^6")[2].partition("^")[0].strip(" \u200e\u200f")
+    return link[:3], link[4:].partition("/")[0].strip(" \u200e\u200f").lstrip("0")
