@@ -1,0 +1,79 @@
+"""MARC as ABCD keeps it in ISIS: leader position n in tag 3000+n, indicators as text, # for a blank."""
+
+import re
+
+from catalogue.formats.reading import BOOK_LEADER, DoesNotFit
+from catalogue.record import SUBFIELD_MARK, Field, Record, tag_of
+
+# The positions of the leader that describe the record, not its layout in a file.
+LEADER_TAGS = {str(3000 + position): position for position in (5, 6, 7, 8, 9, 17, 18, 19)}
+# ISIS has no way to keep a caret as data; this is MARC 21's way for any character.
+_CARET = "&#x5E;"
+_INDICATORS = re.compile(r"[0-9a-z #|_\\]{2}\x1f")
+_SHORT_INDICATORS = re.compile(r"[0-9 #]{0,2}(?=\x1f)")
+_FIXED_FIELDS = ("006", "007", "008")
+
+
+def isis_field(tag: int, value: str) -> Field:
+    return Field(tag_of(tag), "", value.replace("^", SUBFIELD_MARK))
+
+
+def is_abcd_marc(record: Record) -> bool:
+    """An ISIS record with a leader's type or level in 3006 or 3007, or with mostly indicators."""
+    if record.leader:
+        return False
+    if any(item.tag in ("3006", "3007") and len(item.text) == 1 for item in record.fields):
+        return True
+    subfielded = [item for item in record.fields if item.tag >= "010" and SUBFIELD_MARK in item.text]
+    marked = [item.tag for item in subfielded if _INDICATORS.match(item.text)]
+    return 2 * len(marked) > len(subfielded) and any("100" <= tag <= "299" for tag in marked)
+
+
+def to_marc(record: Record) -> Record:
+    """The record as proper MARC. A tag above 999 is kept in 886, MARC's field for foreign fields."""
+    leader, fields = list(BOOK_LEADER), []
+    for tag, _, text, _ in record.fields:
+        if tag in LEADER_TAGS and len(text) == 1:
+            leader[LEADER_TAGS[tag]] = " " if text in "#\x1f" or not " " <= text <= "~" else text
+        elif len(tag) > 3:
+            fields.append(Field.of("886", "2 ", ("2", "abcd"), ("a", tag), ("b", text)))
+        elif tag < "010":
+            text = text.replace(SUBFIELD_MARK, "^")
+            fields.append(Field(tag, "", text.replace("#", " ") if tag in _FIXED_FIELDS else text))
+        else:
+            fields.append(_data_field(tag, text.replace(_CARET, "^")))
+    leader[9] = "a"
+    for position in (5, 6, 7):
+        leader[position] = leader[position].strip() or BOOK_LEADER[position]
+    # ABCD appends fields as they are edited, but MARC wants the control fields first.
+    fields.sort(key=lambda item: item.tag >= "010")
+    return Record("".join(leader), fields, record.number)
+
+
+def _data_field(tag: str, text: str) -> Field:
+    if text[2:3] == SUBFIELD_MARK and text[0] != SUBFIELD_MARK:
+        return Field(tag, text[:2].replace("#", " "), text[2:])
+    if found := _SHORT_INDICATORS.match(text):
+        return Field(tag, found[0].replace("#", " ").ljust(2), text[found.end() :])
+    if re.match(r"#[#\d]|\d#", text):
+        return Field(tag, text[:2].replace("#", " "), f"{SUBFIELD_MARK}a{text[2:]}" if text[2:] else "")
+    return Field(tag, "  ", f"{SUBFIELD_MARK}a{text}")
+
+
+def to_isis_fields(record: Record) -> list[tuple[int, str]]:
+    """Any record as ISIS holds it, with carets for subfield marks. Raises DoesNotFit."""
+    leader = record.leader.ljust(24) if record.leader else ""
+    fields = [
+        (int(tag), leader[position].replace(" ", "#")) for tag, position in LEADER_TAGS.items() if leader
+    ]
+    for tag, indicators, text, _ in record.fields:
+        if not (tag.isascii() and tag.isdigit()):
+            raise DoesNotFit(f"tag {tag} is not a number, and ISIS has only numeric tags")
+        if leader and indicators:
+            if _CARET in text:
+                raise DoesNotFit(f"field {tag} holds {_CARET}, which would come back as a caret")
+            text = text.replace("^", _CARET)
+        elif not leader and "^" in text:
+            raise DoesNotFit(f"field {tag} holds a caret as text, which ISIS would take for a subfield mark")
+        fields.append((int(tag), (indicators.replace(" ", "#") + text).replace(SUBFIELD_MARK, "^")))
+    return fields

@@ -1,0 +1,209 @@
+"""The files inside a file: gzip and zip, within the limits on unpacked size."""
+
+import codecs
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from shutil import copyfileobj
+from tempfile import TemporaryFile
+from typing import IO, Any
+
+from catalogue.errors import InputError
+from catalogue.formats import limits
+from catalogue.formats.reading import CHUNK_BYTES, BadRecord, chunks
+
+HEAD_BYTES = 64 * 1024
+_DAMAGE = (zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
+# A stream, and the share of it that has been read.
+Opened = tuple[IO[bytes], Callable[[], float]]
+
+
+class BadArchive(BadRecord):
+    """A packed file is damaged or too large; nothing after this point in it can be read."""
+
+
+@dataclass(frozen=True)
+class Member:
+    """A file on disk or in an archive, which can be opened any number of times."""
+
+    name: str
+    size: int
+    opener: Callable[[ExitStack], Opened]
+    # The file of the same name with another ending, in any letter case.
+    sibling: Callable[[str], "Member | None"]
+    packed: bool = False
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        with ExitStack() as stack:
+            yield self.opener(stack)[0]
+
+    def head(self) -> bytes:
+        with self.open() as stream:
+            return stream.read(HEAD_BYTES)
+
+    def seekable(self, stack: ExitStack) -> IO[bytes]:
+        stream = stack.enter_context(self.open())
+        if not self.packed:
+            return stream
+        copy = stack.enter_context(TemporaryFile())  # noqa: SIM115
+        copyfileobj(stream, copy)
+        copy.seek(0)
+        return copy
+
+    def as_utf8(self, encoding: str) -> "Member":
+        """The same text from UTF-16 or UTF-32, so that readers can split it by ASCII bytes."""
+
+        def recoded(stream: IO[bytes]) -> Iterator[bytes]:
+            decoder = codecs.getincrementaldecoder(encoding)()
+            try:
+                for block in chunks(stream):
+                    yield decoder.decode(block).encode()
+                decoder.decode(b"", final=True)
+            except UnicodeError:
+                raise BadArchive(f"the text is cut short or is not valid {encoding}") from None
+
+        return self._through(recoded)
+
+    def without(self, prefix: bytes) -> "Member":
+        def opener(stack: ExitStack) -> Opened:
+            stream, progress = self.opener(stack)
+            stream.read(len(prefix))
+            return stream, progress
+
+        return replace(self, opener=opener)
+
+    def _through(self, change: Callable[[IO[bytes]], Iterator[bytes]]) -> "Member":
+        def opener(stack: ExitStack) -> Opened:
+            stream, progress = self.opener(stack)
+            return _stream_of(change(stream)), progress
+
+        return replace(self, opener=opener, packed=True)
+
+
+def on_disk(path: Path) -> Member:
+    size = path.stat().st_size
+
+    def opener(stack: ExitStack) -> Opened:
+        stream = stack.enter_context(path.open("rb"))
+        return stream, lambda: stream.tell() / (size or 1)
+
+    def sibling(ending: str) -> Member | None:
+        exact = path.with_suffix(ending)
+        others = (other for other in path.parent.iterdir() if other.name.lower() == exact.name.lower())
+        found = exact if exact.is_file() else next(others, None)
+        return on_disk(found) if found else None
+
+    return Member(path.name, size, opener, sibling)
+
+
+def unpack(member: Member, stack: ExitStack, depth: int = 0) -> list[Member]:
+    """The file itself, or what it holds. An office document is a zip too, but stays whole."""
+    with member.open() as stream:
+        magic = stream.read(4)
+    if not magic.startswith((b"\x1f\x8b", b"PK\x03\x04", b"PK\x05\x06")):
+        return [member]
+    if depth >= limits.ARCHIVE_DEPTH:
+        raise BadArchive(f"archives are packed inside each other more than {limits.ARCHIVE_DEPTH} deep")
+    if magic.startswith(b"\x1f\x8b"):
+        inner = member._through(lambda packed: _unpacked(gzip.GzipFile(fileobj=packed), member.size))
+        return unpack(replace(inner, name=member.name.removesuffix(".gz")), stack, depth + 1)
+    archive = open_zip(member, stack)
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        return [member]
+    entries = [entry for entry in archive.infolist() if not _is_clutter(entry)]
+    check_size(sum(entry.file_size for entry in entries), member.size)
+    by_name = {entry.filename.lower(): entry for entry in entries}
+    return [
+        inner for entry in entries for inner in unpack(_in_zip(archive, entry, by_name), stack, depth + 1)
+    ]
+
+
+def open_zip(member: Member, stack: ExitStack) -> zipfile.ZipFile:
+    try:
+        archive = stack.enter_context(zipfile.ZipFile(member.seekable(stack)))
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        raise BadArchive("the zip archive or workbook is cut short or damaged") from None
+    if len(archive.infolist()) > limits.ARCHIVE_MEMBERS:
+        raise BadArchive(f"the archive holds more than the limit of {limits.ARCHIVE_MEMBERS:,} files")
+    return archive
+
+
+def check_size(unpacked: int, packed: int) -> None:
+    if unpacked > limits.UNPACKED_BYTES:
+        raise BadArchive(
+            f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB"
+        )
+    if unpacked > max(limits.ANY_RATIO_BYTES, packed * limits.PACKING_RATIO):
+        raise BadArchive(
+            f"it unpacks to more than the limit of {limits.PACKING_RATIO} times its size; "
+            "if it does hold records, unpack it first"
+        )
+
+
+def _is_clutter(entry: zipfile.ZipInfo) -> bool:
+    path = PurePosixPath(entry.filename)
+    return entry.is_dir() or "__MACOSX" in path.parts or path.name.startswith(".") or path.name == "Thumbs.db"
+
+
+def _in_zip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, by_name: dict[str, zipfile.ZipInfo]) -> Member:
+    def opener(stack: ExitStack) -> Opened:
+        if entry.flag_bits & 1:
+            raise InputError("the zip archive is protected by a password; unpack it first")
+        # zipfile bounds its memory for these two methods only.
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise InputError("the zip archive uses an unusual compression method; unpack it first")
+        try:
+            stream = stack.enter_context(archive.open(entry))
+        except (*_DAMAGE, NotImplementedError, ValueError, OSError):
+            raise BadArchive("the zip archive is damaged") from None
+        return _stream_of(_unpacked(stream, entry.file_size)), lambda: stream.tell() / (entry.file_size or 1)
+
+    def sibling(ending: str) -> Member | None:
+        other = by_name.get(str(PurePosixPath(entry.filename.lower()).with_suffix(ending)))
+        return _in_zip(archive, other, by_name) if other else None
+
+    # The packed size, so that the ratio limit holds for archives inside archives as a whole.
+    return Member(entry.filename, entry.compress_size, opener, sibling, packed=True)
+
+
+def _unpacked(stream: Any, packed_size: int) -> Iterator[bytes]:
+    total = 0
+    try:
+        while block := stream.read1(CHUNK_BYTES):
+            total += len(block)
+            check_size(total, packed_size)
+            yield block
+    except EOFError:
+        raise BadArchive("the compressed file is cut short") from None
+    except _DAMAGE:
+        raise BadArchive("the compressed file is damaged") from None
+
+
+class _Blocks(io.RawIOBase):
+    """Blocks as a stream. Damage is raised only when everything before it has been read."""
+
+    def __init__(self, blocks: Iterator[bytes]) -> None:
+        self._blocks, self._held = blocks, b""
+        self._damage: BadArchive | None = None
+
+    def read(self, size: int = -1) -> bytes:
+        try:
+            while (size < 0 or len(self._held) < size) and (block := next(self._blocks, None)) is not None:
+                self._held += block
+        except BadArchive as damage:
+            self._damage = damage
+        if self._damage and not self._held:
+            raise self._damage
+        size = len(self._held) if size < 0 else size
+        data, self._held = self._held[:size], self._held[size:]
+        return data
+
+
+def _stream_of(blocks: Iterator[bytes]) -> IO[bytes]:
+    return _Blocks(blocks)  # type: ignore[return-value]

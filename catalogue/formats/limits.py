@@ -1,0 +1,18 @@
+"""How much a record file may ask of us. docs/file-formats.md states these."""
+
+MEGABYTE = 1024 * 1024
+
+RECORD_BYTES = 5 * MEGABYTE
+UNPACKED_BYTES = 20_000 * MEGABYTE
+# Real records pack about 5 to 1, and about 25 to 1 as XML. Small files may pack as well as they like.
+PACKING_RATIO = 200
+ANY_RATIO_BYTES = 50 * MEGABYTE
+ARCHIVE_MEMBERS = 20_000
+ARCHIVE_DEPTH = 3
+XML_DEPTH = 20
+# The texts of a workbook are held in memory.
+WORKBOOK_BYTES = 300 * MEGABYTE
+COLUMNS = 500
+FAILURES_IN_A_ROW = 1000
+
+RECORD_TOO_LARGE = f"the record is larger than the limit of {RECORD_BYTES // MEGABYTE} MB"

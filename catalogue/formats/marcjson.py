@@ -1,0 +1,75 @@
+"""MARC-in-JSON."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+
+from catalogue.formats.decoding import Decoder
+from catalogue.formats.jsonstream import read_objects, to_text
+from catalogue.formats.marcshape import data_field, in_marc_shape, parts_of
+from catalogue.formats.reading import BadRecord, Reading, mend_leader
+from catalogue.record import Field, Record
+
+
+def read(stream: IO[bytes], decoder: Decoder) -> Iterator[Reading]:
+    return read_objects(stream, decoder, _build)
+
+
+def _build(value: Any, repairs: list[str]) -> Record:
+    if not isinstance(value, dict) or not isinstance(value.get("fields"), list) or not value["fields"]:
+        raise BadRecord(
+            'this is not MARC-in-JSON: a record is an object with "leader" and a list of "fields"'
+        )
+    fields = []
+    for count, entry in enumerate(value["fields"], 1):
+        try:
+            fields += [_field(tag, content) for tag, content in entry.items()]
+        except (AttributeError, TypeError, KeyError):
+            raise BadRecord(
+                f'field {count} is neither {{"001": "text"}} nor {{"245": {{"ind1", "ind2", "subfields"}}}}'
+            ) from None
+    leader = value.get("leader") or ""
+    if not isinstance(leader, str):
+        raise BadRecord("the leader is not text")
+    return mend_leader(Record(leader, fields), repairs)
+
+
+def _field(tag: str, content: Any) -> Field:
+    if not tag:
+        raise KeyError(tag)
+    tag = tag.zfill(3) if tag.isdigit() else tag
+    if not isinstance(content, dict):
+        return Field(tag, "", _text(content))
+    indicators = [_text(content.get("ind1")), _text(content.get("ind2"))]
+    while (further := f"ind{len(indicators) + 1}") in content:
+        indicators.append(_text(content[further]))
+    subfields = [(code, _text(text)) for entry in content["subfields"] for code, text in entry.items()]
+    return data_field(tag, indicators, subfields)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, dict | list):
+        raise TypeError(value)
+    return "" if value is None else str(value)
+
+
+def to_json(record: Record) -> str:
+    """Raises DoesNotFit."""
+    return to_text(to_object(record))
+
+
+def to_object(record: Record) -> dict[str, Any]:
+    record = in_marc_shape(record)
+    return {
+        "leader": record.leader,
+        "fields": [{item.tag: _content(item, record.leader)} for item in record.fields],
+    }
+
+
+def _content(field: Field, leader: str) -> str | dict[str, Any]:
+    if not field.indicators:
+        return field.text
+    indicators, subfields = parts_of(field, leader)
+    named = {f"ind{count}": mark for count, mark in enumerate(indicators, 1)}
+    return {**named, "subfields": [{code: text} for code, text in subfields]}
