@@ -6,6 +6,7 @@ import pytest
 from hypothesis import settings as hypothesis_settings
 
 from catalogue.record import SUBFIELD_MARK, Field, Record
+from tests.sites import Site, postgresql_database
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 BOOK_LEADER = "00000nam a2200000 i 4500"
@@ -88,3 +89,23 @@ def add_records(db):
         return ids
 
     return add
+
+
+@pytest.fixture(scope="session")
+def blank_site(tmp_path_factory):
+    site = Site(tmp_path_factory.mktemp("blank"))
+    site.run("setup")
+    return site
+
+
+@pytest.fixture
+def site(blank_site, tmp_path):
+    """A new site on SQLite, for tests that run the real commands."""
+    return blank_site.copy(tmp_path / "site")
+
+
+@pytest.fixture
+def postgresql_url():
+    """An empty database. The test must be marked `postgresql`."""
+    with postgresql_database() as url:
+        yield url

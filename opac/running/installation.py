@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.conf import settings
+from django.contrib.auth.models import Group
 from django.core.management import call_command
 from django.db import connection, transaction
 from filelock import FileLock
@@ -10,7 +11,7 @@ from filelock import FileLock
 from catalogue.database import site_state
 from catalogue.models.state import CatalogueState
 from opac.backups.saving import save_before
-from opac.security.groups import keeping_groups
+from opac.security.groups import keeping_groups, make_groups
 
 
 def site_lock() -> FileLock:
@@ -24,6 +25,8 @@ def set_up(say: Callable[[str], None]) -> None:
         str(settings.SECRET_KEY)  # Its first use makes it.
         state = site_state()
         if state == "ready":
+            if not Group.objects.exists():
+                make_groups()
             return
         if state == "outdated":
             say(f"Before upgrading, the site was saved in {save_before('upgrade')}.")
