@@ -1,0 +1,63 @@
+"""MARC language codes for languages as libraries write them: "Nederlands", "nl" and "nld" are "dut"."""
+
+import re
+from functools import cache, lru_cache
+
+from babel import Locale
+from babel.core import get_global
+
+from catalogue.folding import heading_key
+
+# Where ISO 639-2 has two codes for one language, MARC takes the second.
+_BIBLIOGRAPHIC = {
+    **{"sqi": "alb", "hye": "arm", "eus": "baq", "mya": "bur", "zho": "chi", "ces": "cze", "nld": "dut"},
+    **{"fra": "fre", "kat": "geo", "deu": "ger", "ell": "gre", "isl": "ice", "mkd": "mac", "mri": "mao"},
+    **{"msa": "may", "fas": "per", "ron": "rum", "slk": "slo", "bod": "tib", "cym": "wel"},
+}
+_NAMED_IN = ("de", "fr", "pt", "es", "nl", "en")
+_NO_LANGUAGE = ("und", "zxx", "n/a")
+
+
+@lru_cache(maxsize=4096)
+def language_codes(text: str) -> tuple[str, ...]:
+    """The codes in one value, which may hold several ("engfre"). An unknown name stays as it is."""
+    text = text.strip(" .,;#|")
+    plain = text.lower()
+    if plain in _NO_LANGUAGE or sum(map(str.isalpha, text)) < 2:
+        return ()
+    if re.fullmatch("[a-z]{3}", plain):
+        return (_BIBLIOGRAPHIC.get(plain, plain),)
+    if code := _by_short_code().get(plain) or _by_name().get(heading_key(text)):
+        return (code,)
+    parts = re.split("[,;/]", text)
+    if len(parts) == 1:
+        parts = re.findall(r"\S{1,3}", plain)
+        if not all(part in get_global("language_aliases") or part in _english_names() for part in parts):
+            return (text,)
+    return tuple(code for part in parts if part != text for code in language_codes(part)) or (text,)
+
+
+@cache
+def _english_names() -> frozenset[str]:
+    return frozenset(Locale("en").languages)
+
+
+@cache
+def _by_short_code() -> dict[str, str]:
+    # Unicode lists the ISO 639-2 code after any withdrawn or narrower one, but for these two.
+    aliases = get_global("language_aliases").items()
+    codes = {short: code for code, short in aliases if len(code) == 3 and len(short) == 2}
+    return {short: _BIBLIOGRAPHIC.get(code, code) for short, code in codes.items()} | {
+        "ak": "aka",
+        "gu": "guj",
+    }
+
+
+@cache
+def _by_name() -> dict[str, str]:
+    return {
+        heading_key(name): _by_short_code().get(code, code)
+        for language in _NAMED_IN
+        for code, name in Locale(language).languages.items()
+        if "_" not in code
+    }

@@ -1,0 +1,95 @@
+"""Plain versions of the files that a library's folder lacks."""
+
+import html
+from collections.abc import Collection
+
+from catalogue.isis.fdt import Definition
+from catalogue.profiles.inference.indexes import Index, Target, link_target
+from catalogue.profiles.inference.layout import MEANINGS, Layout, Place
+from catalogue.profiles.privacy import PublicFilter
+
+# The record page draws these itself.
+_ON_THE_PAGE = ("link", "barcode", "control_number")
+
+
+def plain_fdt(tags: Collection[str]) -> str:
+    return "".join(f"F|{tag}|Field {tag}|0|1|||X|1\n" for tag in sorted(map(int, tags)))
+
+
+def plain_fst(layout: Layout) -> str:
+    """A prefix for each thing that the layout knows, and the words of every field."""
+    lines = []
+    for meaning, row in MEANINGS.items():
+        for place in layout.places(meaning) if "index" in row else ():
+            lines.append(_rule(place.tag, "0 ", f"'{row['index']['code']}_',{layout.text(place)}"))
+    for place in layout.places("title", "other_title"):
+        lines.append(_rule(place.tag, "8 '|TT_|',", _whole_text(layout, place.tag)))
+    for field in _text_fields(layout):
+        if layout.meaning(field.tag) != "private":
+            lines.append(_rule(field.tag, "8 '|TW_|',", _whole_text(layout, field.tag)))
+    return "".join(lines)
+
+
+def _rule(tag: str, opening: str, commands: str) -> str:
+    """With an ordinary repeatable group, so that the rule names its field."""
+    field = f"v{int(tag)}"
+    return f"{int(tag)} {opening}(if p({field}) then {commands.replace('v0', field)},'%' fi)\n"
+
+
+def plain_pft(layout: Layout, indexes: list[Index], public_filter: PublicFilter) -> str:
+    """Every public field under its label in the FDT, with links wherever the FST makes headings."""
+    lines = ["/* Made from the FDT. Change it freely. */", """'<dl class="description">'"""]
+    for field in _text_fields(layout):
+        if not public_filter.hides(field.tag) and layout.meaning(field.tag) not in _ON_THE_PAGE:
+            # A quote would end the literal.
+            label = html.escape(field.label or layout.label(field.tag)).replace("^", "&#94;")
+            lines += [
+                f"if p(v{int(field.tag)}) then '<div><dt>{label}</dt>',",
+                f"  each('{field.tag}', {_values(field, layout, indexes)}), '</div>' fi",
+            ]
+    return "\n".join([*lines, "'</dl>'", ""])
+
+
+def _text_fields(layout: Layout) -> list[Definition]:
+    fields = (field for field in layout.fdt.fields if layout.fdt.get(field.tag) is field)
+    coded = ("LDR", "M", "M5")
+    return [
+        f for f in fields if f.row_type not in coded and not (layout.marc and f.tag < "010") and int(f.tag)
+    ]
+
+
+def _whole_text(layout: Layout, tag: str) -> str:
+    if not layout.marc:
+        return "s(mhl,v0,mpl)"
+    separator = "' -- '" if tag.startswith("65") else "' '"
+    return f"subfields(v0,'abcdefghijklmnopqrstuvxyz',{separator})"
+
+
+def _link(target: Target, term: str, text: str) -> str:
+    prefix = "".join(c if c.isalnum() or c == "_" else f"%{ord(c):02X}" for c in target.prefix)
+    return f"""'<a href="/search?term={prefix}',clean(s({term})),'">',{text},'</a>'"""
+
+
+def _values(field: Definition, layout: Layout, indexes: list[Index]) -> str:
+    opening, whole = """'<dd dir="auto">'""", _whole_text(layout, field.tag)
+    publisher = Place(field.tag, layout.code(field.tag, "publisher"))
+    if publisher.code and (target := link_target(publisher, indexes, layout)):
+        name = layout.text(publisher)
+        before, after = (
+            layout.code(field.tag, part) or code for part, code in (("place", "a"), ("date", "c"))
+        )
+        return (
+            f"{opening}, if a(v0^{publisher.code}) then {whole} else if p(v0^{before}) then clean(v0^{before}),' : ' fi,\n"
+            f"    {_link(target, target.heading, name)}, |, |v0^{after} fi, '</dd>'"
+        )
+    target = None if publisher.code else link_target(Place(field.tag), indexes, layout)
+    if not target:
+        return f"{opening},{whole},'</dd>'"
+    if not target.brackets:
+        return f"{opening},{_link(target, target.heading, whole)},'</dd>'"
+    first, last = target.brackets
+    return (
+        f"s1:=({target.heading}) if not s1:'{first}' then {opening},{whole},'</dd>' fi\n"
+        f"    while s1:'{first}' (s1:=(mid(s1,instr(s1,'{first}')+1,size(s1))) e1:=instr(s(s1,'{last}'),'{last}')\n"
+        f"      s2:=(left(s1,e1-1)) s1:=(mid(s1,e1+1,size(s1))) {opening},{_link(target, 's2', 's2')},'</dd>')"
+    )

@@ -1,0 +1,180 @@
+"""The indexes that a library's FST builds: their prefixes, what they hold, and how to link to a term."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from catalogue.isis.fst import Rule
+from catalogue.profiles.inference.layout import MEANINGS, Layout, Place
+from catalogue.record import tag_of
+
+_PREFIX = re.compile(r"""(?<=[|"'`/])([A-Za-z][A-Za-z0-9]{0,7}[_=:])(?= ?[|"'`/])""")
+# Techniques 5 to 8 say where their prefix ends, so it may be anything.
+_DELIMITED_PREFIX = re.compile(r"""['"`]([^\w\s'"`])([A-Za-z][^'"`]{0,9}?)\1['"`]""")
+_FIELD = r"[vV]\d+(?:\^[\w*])?(?:\*\d+)?(?:\.\d+)?"
+_LITERAL = r"""\|[^|%]*\||"[^"%]*"|'[^'%]*'"""
+_TERM = re.compile(rf"{_FIELD}(?:(?:{_LITERAL}|[\s,])*{_FIELD})*")
+_SELECTOR = re.compile(r"(?<![A-Za-z_])[vV](\d+)(?:\^([A-Za-z0-9]))?")
+_TITLE_WORDS = {"code": "TT", "label": "Title words", "kind": "words", "role": "title", "weight": 5}
+_ALL_WORDS = {"code": "TW", "label": "Words", "kind": "words"}
+
+
+@dataclass
+class Index:
+    """The rules that share a prefix, or unprefixed rules (`prefix` is empty) that share a meaning."""
+
+    prefix: str
+    rules: list[Rule] = field(default_factory=list)
+    code: str = ""
+    row: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def words(self) -> bool:
+        return sum(map(_by_word, self.rules)) * 2 > len(self.rules)
+
+    @property
+    def places(self) -> list[Place]:
+        return [place for rule in self.rules for place in places_read(rule.source)]
+
+    @property
+    def heading_tags(self) -> set[str]:
+        return {tag for rule in self.rules if not _by_word(rule) for tag in rule.format.tags}
+
+
+@dataclass(frozen=True)
+class Target:
+    """The term for the field in v0 is `prefix` and the text of `heading`; or, with `brackets`, one for each pair."""
+
+    prefix: str
+    heading: str
+    brackets: str = ""
+
+
+def places_read(source: str) -> list[Place]:
+    return [Place(tag_of(int(tag)), code.lower()) for tag, code in _SELECTOR.findall(source) if int(tag)]
+
+
+def _by_word(rule: Rule) -> bool:
+    return rule.technique in (4, 8)
+
+
+def _prefixes(rule: Rule) -> list[str]:
+    if rule.technique > 4 and (found := _DELIMITED_PREFIX.search(rule.source)):
+        return [found[2].strip().upper()]
+    return list(dict.fromkeys(prefix.upper() for prefix in _PREFIX.findall(rule.source)))
+
+
+def find_indexes(rules: list[Rule], layout: Layout) -> list[Index]:
+    """Each index with its code and its row for the table, the main ones first."""
+    by_prefix: dict[str, Index] = {}
+    for rule in rules:
+        for prefix in _prefixes(rule):
+            by_prefix.setdefault(prefix, Index(prefix)).rules.append(rule)
+    indexes = list(by_prefix.values())
+    usual = {index.prefix: _usual_row(index, layout) for index in indexes}
+    # Of several indexes with one meaning, the one with the usual code is the main one.
+    indexes.sort(key=lambda index: not index.prefix.startswith(usual[index.prefix].get("code", " ")))
+    unprefixed = [rule for rule in rules if not _prefixes(rule)]
+    covered = {row.get("code") for row in usual.values()}
+    indexes += [index for code, index in _by_meaning(unprefixed, layout).items() if code not in covered]
+    main: dict[str, Index] = {}
+    codes: set[str] = set()
+    for index in indexes:
+        row = dict(_usual_row(index, layout))
+        code = row.pop("code", "")
+        is_main = main.setdefault(code, index) is index if code else False
+        stem = re.sub("[^A-Z0-9]", "", index.prefix)[:8] or code
+        index.code = next(
+            name for n in range(1, 999) if (name := f"{stem}{n}" if n > 1 else stem) not in codes
+        )
+        codes.add(index.code)
+        index.row = row if is_main else _lesser_row(index, row, layout)
+        if index.row.get("kind", "heading") in ("heading", "callnumber"):
+            index.row.setdefault("browse", True)
+        if not index.prefix:
+            index.row["tags"] = sorted({rule.tag for rule in index.rules})
+        elif index.prefix != f"{index.code}_":
+            index.row["prefix"] = index.prefix
+    _one_facet_a_field(indexes)
+    return sorted(
+        indexes, key=lambda index: (index.row.get("facet") != "author", -index.row.get("weight", 1))
+    )
+
+
+def _usual_row(index: Index, layout: Layout) -> dict[str, Any]:
+    meanings = [layout.meaning(*place) for place in index.places]
+    if index.words:
+        if (
+            meanings
+            and set(meanings) <= {"title", "subtitle", "other_title", "series", ""}
+            and "title" in meanings
+        ):
+            return _TITLE_WORDS
+        return _ALL_WORDS if len(set(meanings)) > 2 or index.prefix == "TW_" else {}
+    rows = [row["index"] for row in MEANINGS.values() if "index" in row]
+    by_code = next((row for row in rows if index.prefix[:-1] == row["code"]), {})
+    first = next(filter(None, meanings), "")
+    return MEANINGS[first].get("index", {}) if first else by_code
+
+
+def _by_meaning(unprefixed: list[Rule], layout: Layout) -> dict[str, Index]:
+    """An FST tag counts only when all its rules say the same, since terms are told apart by tag alone."""
+    codes: dict[int, set[str]] = {}
+    for rule in unprefixed:
+        codes.setdefault(rule.tag, set()).add(_usual_row(Index("", [rule]), layout).get("code", ""))
+    indexes: dict[str, Index] = {}
+    for rule in unprefixed:
+        if len(codes[rule.tag]) == 1 and (code := min(codes[rule.tag])):
+            indexes.setdefault(code, Index("")).rules.append(rule)
+    return indexes
+
+
+def _lesser_row(index: Index, usual: dict[str, Any], layout: Layout) -> dict[str, Any]:
+    """Named after its field, and kept out of the way when it repeats a main index or holds codes."""
+    places = [place for place in index.places if "010" <= place.tag < "3000" or not layout.marc]
+    if not places:
+        return {"label": index.code, "kind": "identifier", "weight": 0}
+    kind = "words" if index.words else usual.get("kind", "heading")
+    row: dict[str, Any] = {"label": layout.label(*places[0]), "kind": kind}
+    if kind != "words":
+        row["browse"] = not (usual or layout.marc or layout.meaning(*places[0]))
+    return row | ({"role": usual["role"]} if usual.get("role") else {})
+
+
+def _one_facet_a_field(indexes: list[Index]) -> None:
+    """An FST may file one field under two prefixes, which would list each heading twice."""
+    counted: set[str] = set()
+    for index in sorted(indexes, key=lambda index: -index.row.get("weight", 1)):
+        if index.row.get("facet"):
+            if index.heading_tags <= counted:
+                del index.row["facet"]
+            counted |= index.heading_tags
+
+
+def link_target(place: Place, indexes: list[Index], layout: Layout) -> Target | None:
+    """Where a link on this place should lead, built as the FST builds the term."""
+    usual = MEANINGS.get(layout.meaning(*place), {}).get("index", {}).get("label")
+    browsed = [index for index in indexes if index.row.get("browse")]
+    for index in sorted(browsed, key=lambda index: index.row["label"] != usual):
+        if index.row.get("role") == "title" or index.row.get("kind") == "callnumber":
+            continue
+        for rule in index.rules:
+            if not _by_word(rule) and (found := _heading(rule, place, layout)):
+                brackets = {2: "<>", 3: "//", 6: "<>", 7: "//"}.get(rule.technique, "")
+                return Target(index.prefix or f"{index.code}_", found, brackets)
+    return None
+
+
+def _heading(rule: Rule, place: Place, layout: Layout) -> str:
+    # A test for the field is not part of the term.
+    source = re.sub(rf"(?i)\b[pa]\s*\(\s*{_FIELD}\s*\)", "", rule.source)
+    for term in _TERM.findall(source):
+        read = places_read(term)
+        if not read or read[0].tag != place.tag or (place.code and read[0].code != place.code):
+            continue
+        if rule.technique in (1, 5) and not all(found.code for found in read):
+            return layout.selector(place)
+        term = re.sub(rf"[vV]0*{int(place.tag)}(?!\d)", "v0", term)
+        in_heading_mode = re.search(r"(?i)\bm[hd][lu]\b", source) and rule.technique in (0, 1, 5)
+        return f"mhl,{term},mpl" if in_heading_mode else term
+    return ""

@@ -1,0 +1,90 @@
+"""The public filter: what is left of a record without its staff-only fields and subfields."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from catalogue.record import SUBFIELD_MARK, Field, Record
+
+
+class _Treatment(NamedTuple):
+    allowed: str | None
+    denied: str
+    marks: Mapping[str, str]
+
+
+_HIDE = _Treatment("", "", {})
+_FOLLOW_LINK = _Treatment("", "", {})
+
+
+@dataclass
+class PublicFilter:
+    """The `[staff_only]` and `[public]` parts of a profile's table."""
+
+    # Tags, where X is any digit; "other" stands for every tag that is not three digits.
+    fields: tuple[str, ...] = ()
+    subfields: Mapping[str, str] = field(default_factory=dict)
+    # For a tag: the first indicator, or the subfield values, that mark one field as private.
+    marks: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    # For a tag: its only public subfields, or "*". This goes before `fields`.
+    allowed: Mapping[str, str] = field(default_factory=dict)
+    _treatments: dict[str, _Treatment | None] = field(default_factory=dict, repr=False, compare=False)
+
+    def apply(self, record: Record) -> Record:
+        kept = []
+        known = self._treatments
+        for item in record.fields:
+            try:
+                treatment = known[item[0]]
+            except KeyError:
+                treatment = known[item.tag] = self._treatment(item.tag)
+            if treatment is _FOLLOW_LINK:
+                # An 880 is another field in its original script, and as private as that field.
+                linked = item.first("6")[:3]
+                treatment = self._treatment(linked) if linked.isdigit() and linked != "880" else None
+            if treatment is None:
+                kept.append(item)
+            elif treatment is not _HIDE and (public := _trimmed(item, treatment)):
+                kept.append(public)
+        return Record(record.leader, kept, record.number)
+
+    def hides(self, tag: str) -> bool:
+        """Whether patrons never see any of a field with this tag."""
+        return self._treatment(tag) is _HIDE
+
+    def _treatment(self, tag: str) -> _Treatment | None:
+        if tag in self._treatments:
+            return self._treatments[tag]
+        if tag not in self.allowed and any(_fits(tag, pattern) for pattern in self.fields):
+            return _HIDE
+        allowed = self.allowed.get(tag, "*")
+        denied = "".join(codes for pattern, codes in self.subfields.items() if _fits(tag, pattern))
+        if allowed == "*" and not denied and tag not in self.marks:
+            return _FOLLOW_LINK if tag == "880" else None
+        return _Treatment(None if allowed == "*" else allowed, denied, self.marks.get(tag, {}))
+
+
+def _fits(tag: str, pattern: str) -> bool:
+    if pattern == "other":
+        return not (len(tag) == 3 and tag.isdigit())
+    return len(tag) == len(pattern) and all(
+        wanted == found or (wanted == "X" and found.isdigit())
+        for wanted, found in zip(pattern, tag, strict=True)
+    )
+
+
+def _trimmed(item: Field, treatment: _Treatment) -> Field | None:
+    allowed, denied, marks = treatment
+    for code, mark in marks.items():
+        values = [item.indicators[:1]] if code == "indicator" else item.values(code)
+        if any(value.strip().lower() == mark for value in values):
+            return None
+    lead, *parts = item.text.split(SUBFIELD_MARK)
+    # ISIS ignores the case of a subfield's code.
+    if allowed is None:
+        public = [part for part in parts if part[:1].lower() not in denied]
+    else:
+        public = [part for part in parts if (code := part[:1].lower()) in allowed and code not in denied]
+    if len(public) == len(parts):
+        return item
+    return item._replace(text=SUBFIELD_MARK.join([lead, *public])) if lead or public else None

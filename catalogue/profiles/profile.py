@@ -1,0 +1,170 @@
+"""A profile: a library's FDT, FST, formats and picklists, and the table that ties them together."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from catalogue.description import Description
+from catalogue.errors import InputError, SourceError
+from catalogue.isis.conversion import ConversionFilter
+from catalogue.isis.fdt import Fdt, parse_fdt
+from catalogue.isis.fst import Rule, parse_fst, parse_stopwords
+from catalogue.isis.pft import Format
+from catalogue.isis.picklists import parse_picklist
+from catalogue.profiles.html_fields import as_text
+from catalogue.profiles.table import TABLE, Table
+from catalogue.record import Record, tag_of
+
+
+class DisplayFormat(NamedTuple):
+    name: str
+    label: str
+    format: Format
+
+
+class Profile:
+    """Built from `files` (name -> text) alone. Only the table is read at once; `check` reads the rest."""
+
+    def __init__(self, files: Mapping[str, str]) -> None:
+        self.files = {name.lower(): text for name, text in files.items()}
+        if TABLE not in self.files:
+            raise InputError(f"the profile has no {TABLE}")
+        self.table = Table(self.files[TABLE], self.files)
+        self.marc = self.table.marc
+        self.prefixes = self.table.prefixes
+        self.fst_name, self.fdt_name = self.table.files["fst"], self.table.files["fdt"]
+        self.includes = includes_of(self.files)
+        self._formats: dict[str, Format] = {}
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        return parse_fst(self.files[self.fst_name], name=self.fst_name, includes=self.includes)
+
+    @cached_property
+    def stopwords(self) -> frozenset[str]:
+        return parse_stopwords(self.files.get(self.table.files.get("stopwords", ""), ""))
+
+    @cached_property
+    def fdt(self) -> Fdt:
+        return parse_fdt(self.files[self.fdt_name], name=self.fdt_name)
+
+    def picklist(self, name: str) -> list[tuple[str, str]]:
+        """The choices in a `.tab` file; none when the file is missing."""
+        return parse_picklist(self.files.get(_file_name(name), ""))
+
+    @cached_property
+    def copy_cataloguing_filter(self) -> ConversionFilter | None:
+        name = self.table.files.get("filter")
+        return ConversionFilter(self.files[name], name=name, includes=self.includes) if name else None
+
+    def format(self, name: str) -> Format:
+        """The compiled form of one of the profile's PFT files."""
+        if name not in self._formats:
+            self._formats[name] = Format(self.files[name], name=name, includes=self.includes)
+        return self._formats[name]
+
+    def display_formats(self, language: str = "en") -> list[DisplayFormat]:
+        """The formats published for a language, the default first. A language with none gets them all."""
+        wanted = {language.lower(), language.lower().partition("-")[0]}
+        fitting = [row for row in self.table.display if not row.languages or wanted & set(row.languages)]
+        return [
+            DisplayFormat(row.name, row.label, self.format(row.file)) for row in fitting or self.table.display
+        ]
+
+    def describe(self, record: Record) -> Description:
+        return Description(record, self._parts)
+
+    def public_record(self, record: Record) -> Record:
+        """The record without its staff-only fields and subfields, and with plain text in place of HTML."""
+        public = self.table.public_filter.apply(record)
+        if self._html_tags:
+            public.fields = [as_text(item) if item.tag in self._html_tags else item for item in public.fields]
+        return public
+
+    @cached_property
+    def _html_tags(self) -> tuple[str, ...]:
+        """The fields that ABCD's HTML editor filled."""
+        return tuple(
+            f.tag for f in self.fdt.fields if any(row.input_type == "A" for row in (f, *f.subfields))
+        )
+
+    @cached_property
+    def _parts(self) -> dict[str, Format]:
+        formats = {}
+        for part, source in self.table.description.items():
+            try:
+                formats[part] = Format(source, includes=self.includes)
+            except SourceError as error:
+                self.table.refuse(f"in this format, {error}", "description", part)
+        return formats
+
+    @cached_property
+    def index_digest(self) -> str:
+        """Differs between two profiles when their indexes may. Labels and displays play no part."""
+        sources = [
+            self.files[self.fst_name],
+            *(f"{key}={text}" for key, text in self.table.description.items()),
+        ]
+        for source in sources:  # The list grows by each stored format that is included.
+            names = sorted(_included(source))
+            sources += [text for name in names if (text := self.includes.get(name)) and text not in sources]
+        prefixes = [
+            (p.code, p.prefix, p.kind, p.role, p.weight, p.browse, p.facet, p.tags)
+            for p in self.prefixes.values()
+        ]
+        content = (
+            self.marc,
+            sources,
+            sorted(self.stopwords),
+            prefixes,
+            self.table.public_filter,
+            self._html_tags,
+        )
+        return hashlib.sha256(repr(content).encode("utf-8", "replace")).hexdigest()
+
+    def check_file(self, name: str) -> None:
+        """Raises the first mistake in a file, whether or not the table puts it to use."""
+        text = self.files[name]
+        if name.endswith(".fdt"):
+            parse_fdt(text, name=name)
+        elif name.endswith(".fst"):
+            parse_fst(text, name=name, includes=self.includes)
+        elif name.endswith(".cnv"):
+            ConversionFilter(text, name=name, includes=self.includes)
+        # A format that others include may make sense only there, where `check` meets it.
+        elif name.endswith(".pft") and not {name, name[:-4]} & _included("\n".join(self.files.values())):
+            self.format(name)
+
+    def check(self) -> list[str]:
+        """Raises the first mistake that would stop the site, and returns warnings about the lesser ones."""
+        _ = self._parts, self.copy_cataloguing_filter
+        formats = [self.format(row.file) for row in self.table.display] + [rule.format for rule in self.rules]
+        warnings = []
+        if missing := [name for name in self.fdt.picklists if _file_name(name) not in self.files]:
+            warnings.append(
+                f"{self.fdt_name}: these picklists are missing, so staff type freely: {', '.join(missing)}"
+            )
+        tags = {tag for item in formats for tag in item.tags if tag not in map(tag_of, range(3000, 3024))}
+        if hidden := sorted(filter(self.table.public_filter.hides, tags)):
+            warnings.append(
+                f"{TABLE}: the FST or a display format reads these staff-only fields, which patrons can "
+                f"neither search nor see unless you list them under [public]: {', '.join(hidden)}"
+            )
+        return warnings
+
+
+def includes_of(files: Mapping[str, str]) -> dict[str, str]:
+    """The formats that `@name` can call, with and without their ending."""
+    formats = {name: text for name, text in files.items() if name.endswith(".pft")}
+    return {name.removesuffix(".pft"): text for name, text in formats.items()} | formats
+
+
+def _included(source: str) -> set[str]:
+    return set(re.findall(r"@\s*([\w.-]+)", source.lower()))
+
+
+def _file_name(path: str) -> str:
+    """ABCD may name a picklist by its path on the old server."""
+    return re.split(r"[/\\%]", path.strip().lower())[-1]
