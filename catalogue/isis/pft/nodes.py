@@ -30,6 +30,8 @@ class Node:
     """As a command, a node prints its text. `kind` is what it gives as an operand."""
 
     kind = Kind.TEXT
+    # Where a command stands in a format of one line, for suggesting repairs. Empty in an include.
+    span = (0, 0)
 
 
 @dataclass
@@ -54,6 +56,7 @@ class Selector(Node):
     length: int | None = None
     first: Node | None = None
     last: Node | None = None
+    written: str = ""
 
 
 @dataclass

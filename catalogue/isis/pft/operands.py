@@ -51,7 +51,7 @@ class OperandParser:
         scanner = self.scanner
         if scanner.token.kind != "field":
             raise scanner.unexpected("a field, such as v245")
-        place, digits = scanner.place(), scanner.take().text[1:]
+        place, start, digits = scanner.place(), scanner.token.start, scanner.take().text[1:]
         if len(digits) > 9:
             raise place.error("this tag is too long")
         selector = nodes.Selector(tag_of(int(digits)))
@@ -68,6 +68,7 @@ class OperandParser:
                 scanner.expect("]", "after the occurrence")
             if not selector.offset and selector.length is None:
                 selector.offset, selector.length = self.fragment()
+        selector.written = scanner.text[start : scanner.position]
         return selector
 
     def fragment(self) -> tuple[int, int | None]:

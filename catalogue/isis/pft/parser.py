@@ -42,7 +42,11 @@ class _Parser(OperandParser):
     def commands(self, *, until_comma: bool = False) -> list[Node]:
         commands: list[Node] = []
         while (kind := self.scanner.token.kind) not in _ENDINGS and not (until_comma and kind == ","):
-            commands += self._command(kind)
+            start = self.scanner.token.start
+            added = self._command(kind)
+            if len(added) == 1 and kind != "@" and not self.including:
+                added[0].span = (start, self.scanner.position)
+            commands += added
         return commands
 
     def _command(self, kind: str) -> list[Node]:
