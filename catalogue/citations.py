@@ -1,6 +1,7 @@
 """References in APA 7, MLA 9, Chicago 17 (bibliography) and Harvard (author-date) style."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
@@ -54,9 +55,14 @@ class Person(NamedTuple):
         return self._replace(given=" ".join(filter(None, (gap.join(initials), *whole))))
 
 
-_CREATORS = re.compile(r"(joint )?author|aut$|creator|composer|cartographer|artist|photographer|auteur|autor")
-_EDITORS = re.compile(r"(joint )?(editor|compiler|ed$|edt$|red$|redact)")
-_TRANSLATORS = re.compile(r"(joint )?(translator|tr$|trl$|trad|vert)")
+# Relator terms, their old abbreviations and MARC's codes, by how they begin.
+_ROLES = {
+    "author": re.compile(
+        r"(joint )?author|aut$|creator|composer|cartographer|artist|photographer|auteur|autor"
+    ),
+    "editor": re.compile(r"(joint )?(editor|compiler|ed$|edt$|red$|redact)"),
+    "translator": re.compile(r"(joint )?(translator|tr$|trl$|trad|vert)"),
+}
 _EDITED = re.compile(r"\b(EDITED|EDITORS?|EDS?\.|COMPILED)")
 _SMALL_WORDS = re.compile(
     "a|an|the|and|but|or|nor|for|so|yet|as|at|by|in|of|on|to|up|from|into|with|upon|over|under|about|after|"
@@ -93,30 +99,31 @@ class _Work:
         return _join(": ", self.place, self.publisher)
 
 
+def role_kind(role: str) -> str:
+    """One of "author", "editor", "translator" and "other"; empty when no role is given."""
+    roles = [each.strip(" .") for each in role.lower().split(",")]
+    kinds = (kind for kind, pattern in _ROLES.items() if any(map(pattern.match, roles)))
+    return next(kinds, "other" if any(roles) else "")
+
+
 def _work(description: "Description") -> _Work:
-    # An added entry without a role may be an illustrator: it counts if the title page names it first.
     named_first = fold(description.responsibility.partition(";")[0])
-    authors, editors, translators, bodies = [], [], [], []
+    people: dict[str, list[Person]] = defaultdict(list)
     for position, name in enumerate(description.authors):
-        role, person = name.role.lower().strip(" ."), Person.from_heading(name.name)
-        on_title_page = fold(person.family) in named_first
+        person, kind = Person.from_heading(name.name), role_kind(name.role)
         if name.corporate:
-            bodies.append(Person(name.name))
-        elif _TRANSLATORS.match(role):
-            translators.append(person)
-        elif (
-            _EDITORS.match(role)
-            or (not role and position == 0 or editors)
-            and on_title_page
-            and _is_edited(named_first)
-        ):
-            editors.append(person)
-        elif _CREATORS.match(role) or not role and (position == 0 or on_title_page or not named_first):
-            authors.append(person)
+            person, kind = Person(name.name), "body"
+        elif not kind and fold(person.family) in named_first:
+            kind = "editor" if _is_edited(named_first) else "author"
+        elif not kind and (position == 0 or not named_first):
+            # Any other name without a role, which the title page does not put first, may be an illustrator.
+            kind = "author"
+        people[kind].append(person)
+    authors, editors = people["author"], people["editor"]
     return _Work(
-        creators=list(dict.fromkeys(authors or editors or bodies[:1])),
+        creators=list(dict.fromkeys(authors or editors or people["body"][:1])),
         edited=bool(editors and not authors),
-        translators=translators,
+        translators=people["translator"],
         titles=[
             part for text in (description.title, description.subtitle) for part in text.split(" : ") if part
         ],
