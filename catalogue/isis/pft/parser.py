@@ -35,6 +35,8 @@ class _Parser(OperandParser):
         self.scanner = Scanner(source, origin)
         commands = self.commands()
         if (stray := self.scanner.token).kind != "end":
+            # An unknown word that merely begins with "fi" is the better message.
+            self.scanner.token_at(stray.end)
             opener = {")": "(", "else": "if", "fi": "if"}.get(stray.kind, "select")
             raise self.scanner.place().error(f'this "{stray.text}" has no "{opener}" before it')
         return commands
