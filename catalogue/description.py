@@ -13,7 +13,8 @@ from catalogue.record import Field, Record
 
 # The settings of a table's [description]. Each is a format that gives one value a line.
 PARTS = (
-    *("control_number", "title", "subtitle", "filing_title", "original_title", "responsibility"),
+    *("control_number", "title", "subtitle", "filing_title", "original_title", "uniform_title"),
+    "responsibility",
     *("authors", "edition", "place", "publisher", "date", "year", "languages", "extent", "series"),
     *("subjects", "notes", "summary", "isbns", "issns", "call_number", "links", "copies", "document_type"),
 )
@@ -106,6 +107,7 @@ class Description:
     title = _first("title")
     subtitle = _first("subtitle")
     original_title = _first("original_title")
+    uniform_title = _first("uniform_title")
     responsibility = _first("responsibility")
     edition = _first("edition")
     place = _first("place")
