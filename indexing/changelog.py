@@ -1,0 +1,165 @@
+"""Reads the change log into segments."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from itertools import islice
+from pathlib import Path
+
+from catalogue.isis.pft import Context
+from catalogue.models.records import StoredRecord
+from catalogue.models.state import CatalogueState
+from catalogue.profiles import Profile
+from catalogue.public import public_records
+from indexing.manifest import remove
+from indexing.segments import processes
+from indexing.segments.writing import build_segment
+from indexing.writer import Addition, IndexWriter, new_name
+
+# Larger segments search a little faster, and take more memory to build.
+SEGMENT_SIZE = 16_384
+# Below this, starting other processes takes longer than the work.
+POOL_THRESHOLD = 3_000
+_PAGE = 1_000
+_POLL_SECONDS = 0.1
+
+Row = tuple[int, int, str, bool, bool]
+_COLUMNS = ("id", "change", "data", "suppressed", "deleted")
+
+
+class Stopped(Exception):
+    """The caller asked to stop. What was committed stays, and the next writer carries on."""
+
+
+def _never() -> bool:
+    return False
+
+
+def apply_changes(
+    writer: IndexWriter,
+    profile: Profile,
+    *,
+    more_coming: Callable[[], bool] = _never,
+    should_stop: Callable[[], bool] = _never,
+    progress: Callable[[int], object] = int,
+) -> None:
+    """Brings the writer up to the end of the log. While `more_coming`, it waits to fill its segments."""
+    backlog = CatalogueState.load().last_change - writer.manifest.applied
+    rows = _log_rows(writer.manifest.applied, more_coming, should_stop)
+    if (backlog < POOL_THRESHOLD and not more_coming()) or _context_for(profile):
+        while chunk := list(islice(rows, SEGMENT_SIZE)):
+            _build_here(writer, profile, chunk, chunk[-1][1])
+            progress(len(chunk))
+    else:
+        _build_in_pool(writer, profile, rows, should_stop, progress)
+    writer.manifest.sweep()
+
+
+def index_again(writer: IndexWriter, profile: Profile, ids: list[int]) -> None:
+    """Moves these records into one new segment. This is how segments are merged."""
+    pages = (ids[start : start + _PAGE] for start in range(0, len(ids), _PAGE))
+    rows = (row for page in pages for row in StoredRecord.objects.filter(id__in=page).values_list(*_COLUMNS))
+    _build_here(writer, profile, list(rows), 0)
+    writer.manifest.sweep()
+
+
+def _log_rows(after: int, more_coming: Callable[[], bool], should_stop: Callable[[], bool]) -> Iterator[Row]:
+    while not should_stop():
+        # Asked before reading, so that nothing committed just before the end is missed.
+        waiting = more_coming()
+        page = list(
+            StoredRecord.objects.filter(change__gt=after).order_by("change").values_list(*_COLUMNS)[:_PAGE]
+        )
+        yield from page
+        after = page[-1][1] if page else after
+        if len(page) < _PAGE:
+            if not waiting:
+                return
+            time.sleep(_POLL_SECONDS)
+    raise Stopped
+
+
+def record_context() -> Context:
+    """Lets a format read other records, as patrons see them."""
+    return Context(
+        fetch=lambda number: next(iter(public_records([number])), None) if 0 < number < 2**63 else None,
+        max_mfn=lambda: StoredRecord.objects.order_by("-id").values_list("id", flat=True).first() or 0,
+    )
+
+
+def _context_for(profile: Profile) -> Context | None:
+    """An FST that reads other records needs the database, and so has to run in this process."""
+    return record_context() if any(rule.format.uses_catalogue for rule in profile.rules) else None
+
+
+def _sift(rows: Iterable[Row], keep: Callable[[int, str], object]) -> Addition:
+    """Hands the records that patrons may see to `keep`."""
+    ids: list[int] = []
+    latest: dict[int, int | None] = {}
+    applied = 0
+    for record_id, change, data, suppressed, deleted in rows:
+        applied, latest[record_id] = change, None
+        if not (suppressed or deleted):
+            latest[record_id] = len(ids)
+            ids.append(record_id)
+            keep(record_id, data)
+    return Addition(new_name(), ids, latest, applied)
+
+
+def _build_here(writer: IndexWriter, profile: Profile, rows: list[Row], applied: int) -> None:
+    kept: list[tuple[int, str]] = []
+    addition = _sift(rows, lambda *row: kept.append(row))._replace(applied=applied)
+    folder = writer.manifest.folder
+    writer.add(
+        addition, build_segment(folder, addition.name, kept, profile, _context_for(profile)) if kept else {}
+    )
+
+
+def _build_in_pool(
+    writer: IndexWriter,
+    profile: Profile,
+    rows: Iterator[Row],
+    should_stop: Callable[[], bool],
+    progress: Callable[[int], object],
+) -> None:
+    building: deque[tuple[Addition, Path, Future]] = deque()
+
+    def commit_finished(keep_at_most: int) -> None:
+        """In the log's order, so that the index never skips a change."""
+        while building and (len(building) > keep_at_most or building[0][2].done()):
+            addition, spool, future = building[0]
+            try:
+                files = future.result(_POLL_SECONDS)
+            except TimeoutError:
+                if should_stop():
+                    raise Stopped from None
+                continue
+            writer.add(addition, files)
+            remove(spool)
+            building.popleft()
+            progress(len(addition.latest))
+
+    pool = processes.start_pool()
+    try:
+        while True:
+            spool = writer.manifest.folder / f"{new_name()}.spool"
+            with spool.open("wb") as file:
+                addition = _sift(
+                    islice(rows, SEGMENT_SIZE), lambda *row: file.write(processes.spool_line(*row))
+                )  # noqa: B023
+            if not addition.latest:
+                break
+            future = pool.submit(processes.build_from_spool, spool, addition.name, dict(profile.files))
+            building.append((addition, spool, future))
+            commit_finished(processes.PROCESSES)
+        commit_finished(0)
+    finally:
+        _stop(pool)
+
+
+def _stop(pool: ProcessPoolExecutor) -> None:
+    # Ended, not awaited: after an error they would spend many seconds on segments that nobody commits.
+    for process in list(pool._processes.values()):
+        process.kill()
+    pool.shutdown(cancel_futures=True)

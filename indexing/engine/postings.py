@@ -1,0 +1,134 @@
+"""Whole posting lists in and out of Whoosh's W3 codec.
+
+Whoosh moves postings one at a time, in blocks of 128. Here a list is one block whose ids and weights
+are pickled as arrays, which stock Whoosh reads as it reads tuples, and NumPy reads without a loop.
+This leans on the codec's private parts, which is why Whoosh is pinned.
+"""
+
+import mmap
+import struct
+from array import array
+from collections.abc import Mapping, Sequence
+from io import BytesIO
+from pathlib import Path
+from pickle import dumps, load, loads
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from whoosh.codec.whoosh3 import WHOOSH3_HEADER_MAGIC, W3Codec, W3FieldWriter, W3TermInfo
+from whoosh.filedb.filestore import FileStorage
+from whoosh.filedb.filetables import HashReader
+from whoosh.filedb.structfile import StructFile
+
+from indexing.engine.contents import SegmentEntry, schema, segment_file, whoosh_segment
+
+MAX_DOCUMENTS = 2**16 - 1  # ids are written in two bytes
+_INLINE_LIMIT = 8  # a shorter list is kept in the term table itself
+_STATISTICS = W3TermInfo._struct
+_EXTENT = struct.Struct("!qi")
+_BLOCK_LENGTH = struct.Struct("!i")
+_FIELD_NUMBER = struct.Struct("!H")
+_PROTOCOL = 3  # the first that pickles bytes as they are
+
+
+class PostingLists(NamedTuple):
+    """The lists of the sorted `terms`, end to end. Term n has the postings from starts[n] to starts[n+1]."""
+
+    terms: Sequence[bytes]
+    starts: NDArray
+    documents: NDArray
+    weights: NDArray
+
+
+def write_segment(folder: Path, name: str, ids: Sequence[int], lists: Mapping[str, PostingLists]) -> None:
+    storage = FileStorage(str(folder))
+    segment = whoosh_segment(SegmentEntry(name, len(ids)))
+    codec, field_types = segment.codec(), schema()
+
+    # Whoosh names a scratch folder after the index, so writers side by side each need their own storage.
+    storage.temp_storage = lambda _name: FileStorage(str(folder / f"{name}.tmp")).create()
+    documents = codec.per_document_writer(storage, segment)
+    for number, record_id in enumerate(ids):
+        documents.start_doc(number)
+        documents.add_field("id", field_types["id"], record_id, 0)
+        documents.finish_doc()
+    documents.close()
+
+    writer = codec.field_writer(storage, segment)
+    for field in sorted(lists):
+        writer.start_field(field, field_types[field])
+        _write_field(writer, lists[field])
+        writer.finish_field()
+    writer.close()
+
+
+def _write_field(writer: W3FieldWriter, lists: PostingLists) -> None:
+    if not lists.terms:
+        return
+    firsts, lasts = lists.starts[:-1], lists.starts[1:] - 1
+    documents = lists.documents.astype(np.uint16)
+    gaps = np.diff(documents, prepend=np.uint16(0))
+    gaps[firsts] = documents[firsts]
+    all_gaps, all_documents = array("H", gaps.tobytes()), array("H", documents.tobytes())
+    all_weights = lists.weights.astype(np.uint8).tobytes()
+    columns = (
+        firsts,
+        lasts + 1,
+        np.add.reduceat(lists.weights, firsts, dtype=np.int64),
+        np.maximum.reduceat(lists.weights, firsts),
+    )
+    field_number, add_term, postings = (
+        _FIELD_NUMBER.pack(writer._fieldid),
+        writer._tindex.add,
+        writer._postfile,
+    )
+    for term, start, end, total, top in zip(lists.terms, *(each.tolist() for each in columns), strict=True):
+        count, last, weights = end - start, all_documents[end - 1], all_weights[start:end]
+        info = _STATISTICS.pack(count < _INLINE_LIMIT, total, count, 0, 0, top, all_documents[start], last)
+        if count < _INLINE_LIMIT:
+            info += dumps((tuple(all_documents[start:end]), weights, None), _PROTOCOL)
+        else:
+            block = dumps((count, last, float(top), 0, 0, 0), _PROTOCOL)
+            block += dumps((all_gaps[start:end], weights, None), _PROTOCOL)
+            # A negative length marks the last block.
+            block = WHOOSH3_HEADER_MAGIC + _BLOCK_LENGTH.pack(-len(block)) + block
+            info += _EXTENT.pack(postings.tell(), len(block))
+            postings.write(block)
+        add_term(field_number + term, info)
+
+
+def map_file(path: Path) -> mmap.mmap | bytes:
+    with path.open("rb") as file:
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if path.stat().st_size else b""
+
+
+class _MappedFile(StructFile):
+    def get(self, position: int, length: int) -> bytes:
+        """A slice instead of seek and read, so that threads can share the file."""
+        return self.file[position : position + length]
+
+
+class PostingsReader:
+    def __init__(self, folder: Path, name: str) -> None:
+        terms = map_file(segment_file(folder, name, W3Codec.TERMS_EXT))
+        self._table = HashReader(_MappedFile(terms), len(terms))
+        self._postings = map_file(segment_file(folder, name, W3Codec.POSTS_EXT))
+        self._fields = {
+            key: _FIELD_NUMBER.pack(number) for key, number in self._table.extras["fieldmap"].items()
+        }
+
+    def read(self, field: str, term: bytes) -> tuple[NDArray, bytes] | None:
+        """The documents that have the term, ascending, and a byte of weight for each."""
+        info = self._table.get(self._fields[field] + term)
+        if info is None:
+            return None
+        if info[0]:
+            documents, weights, _ = loads(info[_STATISTICS.size :])
+            return np.array(documents, np.int32), weights
+        start, length = _EXTENT.unpack_from(info, _STATISTICS.size)
+        block = BytesIO(
+            self._postings[start + len(WHOOSH3_HEADER_MAGIC) + _BLOCK_LENGTH.size : start + length]
+        )
+        _statistics, (gaps, weights, _) = load(block), load(block)
+        return np.frombuffer(gaps, np.uint16).cumsum(dtype=np.int32), weights

@@ -1,0 +1,72 @@
+"""A file of named arrays that is mapped into memory, not loaded."""
+
+import json
+from bisect import bisect_left
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexing.engine.postings import map_file
+
+_ALIGNMENT = 8
+# No UTF-8 text contains this byte, so it sorts after everything with the same beginning.
+_AFTER_ANY_TEXT = b"\xff"
+
+
+def write_arrays(path: Path, arrays: Mapping[str, NDArray], notes: Mapping[str, Any]) -> None:
+    places = {}
+    with path.open("wb") as file:
+        for name, values in arrays.items():
+            places[name] = (values.dtype.str, len(values), file.tell())
+            file.write(np.ascontiguousarray(values).data)
+            file.write(bytes(-file.tell() % _ALIGNMENT))
+        directory = json.dumps([places, notes]).encode()
+        file.write(directory + len(directory).to_bytes(4))
+
+
+def read_arrays(path: Path) -> tuple[dict[str, NDArray], dict[str, Any]]:
+    data = map_file(path)
+    places, notes = json.loads(data[-4 - int.from_bytes(data[-4:]) : -4])
+    return {name: np.frombuffer(data, *place) for name, place in places.items()}, notes
+
+
+def pack_texts(name: str, texts: Sequence[bytes]) -> dict[str, NDArray]:
+    """The two arrays of a `Texts`. No text may contain a line break."""
+    ends = np.cumsum(np.fromiter(map(len, texts), np.int64, len(texts)) + 1)
+    return {
+        f"{name}.text": np.frombuffer(b"\n".join([*texts, b""]), np.uint8),
+        f"{name}.starts": np.concatenate([[0], ends]).astype(np.uint32),
+    }
+
+
+class Texts:
+    """A list of UTF-8 texts. Searching needs it to be sorted."""
+
+    def __init__(self, arrays: Mapping[str, NDArray], name: str) -> None:
+        self._text = arrays[f"{name}.text"].data
+        self._starts = arrays[f"{name}.starts"].data.cast("B").cast("I")
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, number: int) -> bytes:
+        return self._text[self._starts[number] : self._starts[number + 1] - 1].tobytes()
+
+    def between(self, numbers: range) -> list[str]:
+        return str(self._text[self._starts[numbers.start] : self._starts[numbers.stop]], "utf-8").split("\n")[
+            :-1
+        ]
+
+    def place(self, text: bytes) -> int:
+        return bisect_left(self, text)
+
+    def equal_to(self, text: bytes) -> range:
+        start = self.place(text)
+        return range(start, start + (start < len(self) and self[start] == text))
+
+    def starting_with(self, text: bytes) -> range:
+        start = self.place(text)
+        return range(start, bisect_left(self, text + _AFTER_ANY_TEXT, start))

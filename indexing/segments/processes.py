@@ -1,0 +1,50 @@
+"""Building segments in other processes, which is how an import uses every core."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Mapping
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from catalogue.profiles import Profile
+from indexing.segments.writing import Fingerprint, build_segment
+
+# More would outrun the one process that reads the database, and each costs its own memory.
+PROCESSES = min(os.cpu_count() or 1, 4)
+
+
+def start_pool() -> ProcessPoolExecutor:
+    # Forking a process with threads and database connections is unsafe, and Windows cannot.
+    return ProcessPoolExecutor(PROCESSES, multiprocessing.get_context("spawn"), _prepare)
+
+
+def _prepare() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Millions of small objects and no cycles until a segment is done: collecting only costs time.
+    gc.disable()
+    if hasattr(os, "nice"):
+        os.nice(5)  # patrons first
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def spool_line(record_id: int, data: str) -> bytes:
+    return f"{record_id} {data}\n".encode()
+
+
+def build_from_spool(spool: Path, name: str, profile_files: Mapping[str, str]) -> dict[str, Fingerprint]:
+    """Records arrive in a file, so that neither process holds a whole batch of them in memory."""
+    gc.collect()
+    with spool.open("rb") as lines:
+        parts = (line[:-1].decode().partition(" ") for line in lines)
+        return build_segment(
+            spool.parent, name, ((int(each[0]), each[2]) for each in parts), Profile(profile_files)
+        )

@@ -1,0 +1,61 @@
+"""One segment, open for searching. Documents are numbered from 0 within it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from indexing.engine.contents import TERMS, WORDS, segment_file
+from indexing.engine.postings import PostingsReader
+from indexing.segments.analysing import SORT_KEYS
+from indexing.segments.arrays import Texts, read_arrays
+from indexing.segments.writing import ARRAYS_ENDING
+
+
+class Dictionary:
+    """The sorted terms of one field, and where each of them occurs."""
+
+    def __init__(self, arrays: Mapping[str, NDArray], field: str) -> None:
+        self.terms = Texts(arrays, field)
+        self.counts = arrays[f"{field}.counts"]  # documents a term, deleted ones included
+        self.passage_starts = arrays[f"{field}.passages"]
+        self.passage_documents = arrays[f"{field}.documents"]
+        self.passage_labels = arrays[f"{field}.labels"]
+        self._positions = arrays[f"{field}.positions"]
+        self._position_starts = arrays[f"{field}.position_starts"]
+
+    def find(self, term: str, truncated: bool = False) -> range:
+        return (self.terms.starting_with if truncated else self.terms.equal_to)(term.encode())
+
+    def positions(self, numbers: range) -> NDArray:
+        """Ascending. A truncation is one slice, however many terms it stands for."""
+        found = self._positions[self._position_starts[numbers.start] : self._position_starts[numbers.stop]]
+        return np.sort(found) if len(numbers) > 1 else found
+
+    def passages(self, positions: NDArray) -> NDArray:
+        return np.searchsorted(self.passage_starts, positions, "right") - 1
+
+
+class Segment:
+    def __init__(self, folder: Path, name: str) -> None:
+        self.name = name
+        self.arrays, notes = read_arrays(segment_file(folder, name, ARRAYS_ENDING))
+        self.postings = PostingsReader(folder, name)
+        self.ids = self.arrays["ids"]
+        self.terms, self.words = Dictionary(self.arrays, TERMS), Dictionary(self.arrays, WORDS)
+        self.labels = Texts(self.arrays, "label")
+        self.sort_keys = {name: Texts(self.arrays, f"sort.{name}") for name in SORT_KEYS}
+        # What a passage's label means: an FST rule's tag among the terms, a prefix code among the words.
+        self.tags = np.array(notes["tags"])
+        self.scopes: list[str] = notes["scopes"]
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+def spans(starts: NDArray, ends: NDArray) -> NDArray:
+    """All the numbers from each start up to its end, one run after the other."""
+    lengths = ends - starts
+    total = lengths.cumsum()
+    return np.repeat(ends - total, lengths) + np.arange(total[-1] if len(total) else 0)

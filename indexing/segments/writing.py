@@ -1,0 +1,162 @@
+"""Writes one segment from stored records. It needs no Django, so it can run in a process of its own."""
+
+import os
+import zlib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catalogue.isis.pft import Context
+from catalogue.profiles import Profile
+from catalogue.record import Record
+from indexing.engine.contents import TERMS, WORDS, segment_file
+from indexing.engine.postings import write_segment
+from indexing.keys import key_hash
+from indexing.prefixes import FACETS, HEADING_FACETS
+from indexing.segments.analysing import Batch
+from indexing.segments.arrays import pack_texts, write_arrays
+from indexing.segments.inverting import Inverted
+
+ARRAYS_ENDING = ".arrays"
+
+# A word's weight in a record, after BM25F: each occurrence counts for its prefix's weight, less in a
+# long passage, and the sum levels off. Nothing here depends on other records, so merges keep the ranking.
+_SHORT_PASSAGE = 0.6
+_COST_OF_A_WORD = 0.07
+_HALF_SATURATION = 8.0
+
+
+class Fingerprint(NamedTuple):
+    size: int
+    modified: int
+    checksum: int
+
+
+def saturated(summed: NDArray) -> NDArray:
+    """Weights from 0 to 255."""
+    return summed / (summed + np.float32(_HALF_SATURATION)) * np.float32(255)
+
+
+def data_checksum(data: str) -> int:
+    return zlib.crc32(data.encode())
+
+
+def fingerprint(path: Path) -> Fingerprint:
+    checksum = 0
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            checksum = zlib.crc32(block, checksum)
+    status = path.stat()
+    return Fingerprint(status.st_size, status.st_mtime_ns, checksum)
+
+
+def flush_to_disk(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def build_segment(
+    folder: Path, name: str, rows: Iterable[tuple[int, str]], profile: Profile, context: Context | None = None
+) -> dict[str, Fingerprint]:
+    """Indexes (id, stored text) rows, and returns the files that it wrote."""
+    batch, checksums = Batch(profile, context), []
+    for record_id, data in rows:
+        batch.add(Record.from_stored(data, record_id))
+        checksums.append(data_checksum(data))
+    batch.forget()
+
+    arrays = {
+        "ids": np.array(batch.ids, np.int64),
+        "checksums": np.array(checksums, np.uint32),
+        "years": np.array(batch.years, np.int16),
+    }
+    terms, words = _invert_terms(batch, arrays), _invert_words(batch, arrays)
+    for field, inverted in ((TERMS, terms), (WORDS, words)):
+        arrays |= pack_texts(field, inverted.lists.terms)
+        arrays[f"{field}.positions"] = inverted.positions
+        arrays[f"{field}.position_starts"] = inverted.position_starts
+        arrays[f"{field}.counts"] = np.diff(inverted.lists.starts).astype(np.uint16)
+    arrays |= _labels(batch, terms) | _facets(batch, terms) | _keys(batch) | _sort_orders(batch)
+
+    write_segment(folder, name, batch.ids, {TERMS: terms.lists, WORDS: words.lists})
+    notes = {
+        "scopes": [row.code if row else "" for row in batch.scopes],
+        "tags": [*(rule.tag for rule in profile.rules), -1],
+    }
+    write_arrays(segment_file(folder, name, ARRAYS_ENDING), arrays, notes)
+    written = sorted(folder.glob(segment_file(folder, name, ".*").name))
+    for path in written:
+        flush_to_disk(path)
+    return {path.name: fingerprint(path) for path in written}
+
+
+def _passage_arrays(field: str, starts: NDArray, documents: NDArray, labels: NDArray) -> dict[str, NDArray]:
+    return {f"{field}.passages": starts, f"{field}.documents": documents, f"{field}.labels": labels}
+
+
+def _invert_terms(batch: Batch, arrays: dict[str, NDArray]) -> Inverted:
+    starts, documents, rules, occurrences = batch.terms.passages()
+    arrays |= _passage_arrays(TERMS, starts, documents, rules)
+    arrays["occurrences"] = np.minimum(occurrences, 2**16 - 1).astype(np.uint16)
+    return batch.terms.invert(starts, documents)
+
+
+def _invert_words(batch: Batch, arrays: dict[str, NDArray]) -> Inverted:
+    starts, documents, scopes, _ = batch.words.passages()
+    arrays |= _passage_arrays(WORDS, starts, documents, scopes)
+    weights = np.array([row.weight if row else 1 for row in batch.scopes], np.float32)[scopes]
+    weights /= _SHORT_PASSAGE + _COST_OF_A_WORD * batch.words.lengths(starts).astype(np.float32)
+    inverted = batch.words.invert(starts, documents, weights)
+    inverted.lists = inverted.lists._replace(
+        weights=np.ceil(saturated(inverted.lists.weights)).astype(np.uint8)
+    )
+    return inverted
+
+
+def _labels(batch: Batch, terms: Inverted) -> dict[str, NDArray]:
+    labels = [b""] * len(terms.lists.terms)
+    for place, label in zip(terms.numbers[list(batch.labels)].tolist(), batch.labels.values(), strict=True):
+        labels[place] = label.encode()
+    return pack_texts("label", labels)
+
+
+def _facets(batch: Batch, terms: Inverted) -> dict[str, NDArray]:
+    """Each document's facet values, as places in a table of this segment's values."""
+    numbers = np.array(sorted(batch.facet_of), np.int64)
+    places = terms.numbers[numbers]
+    facets = [batch.facet_of[number] for number in numbers.tolist()]
+    texts = [terms.lists.terms[place] for place in places.tolist()]
+    # Values with equal counts are listed alphabetically, as far as eight bytes can tell.
+    beginnings = [
+        text.partition(b"_")[2] if FACETS[facet] in HEADING_FACETS else text.rpartition(b"\x01")[2]
+        for facet, text in zip(facets, texts, strict=True)
+    ]
+    return {
+        "facet.values": np.searchsorted(numbers, np.array(batch.facet_terms, np.int64)).astype(np.uint32),
+        "facet.starts": np.array([0, *batch.facet_ends], np.int32),
+        "facet.terms": places,
+        "facet.keys": np.array(
+            [key_hash(text.decode()) | facet for facet, text in zip(facets, texts, strict=True)], np.uint64
+        ),
+        "facet.order": np.array(beginnings, "S8").view(">u8").astype(np.uint64),
+    }
+
+
+def _keys(batch: Batch) -> dict[str, NDArray]:
+    keys = np.array(batch.keys, np.uint64)
+    documents = np.repeat(np.arange(len(batch.ids), dtype=np.uint16), np.diff(batch.key_ends, prepend=0))
+    order = np.argsort(keys, kind="stable")
+    return {"keys": keys[order], "keys.documents": documents[order]}
+
+
+def _sort_orders(batch: Batch) -> dict[str, NDArray]:
+    """For each sort: the documents that have a key, in order, and those keys."""
+    arrays = {}
+    for name, keys in batch.sort_keys.items():
+        ordered = sorted((key, batch.ids[document], document) for document, key in enumerate(keys) if key)
+        arrays |= pack_texts(f"sort.{name}", [key for key, _, _ in ordered])
+        arrays[f"sort.{name}.documents"] = np.array([document for _, _, document in ordered], np.uint16)
+    return arrays
