@@ -13,9 +13,10 @@ from django.db import connection, transaction
 from django.db.models import Max
 from django.utils import timezone
 
-from catalogue.identifiers import identifiers_of, match_keys
+from catalogue.identifiers import content_key, identifiers_of
 from catalogue.models.records import Action, MatchKey, RecordVersion, StoredRecord
 from catalogue.models.state import CatalogueState
+from catalogue.profiles import Profile
 from catalogue.record import Record
 
 RECORDS = StoredRecord._meta.db_table
@@ -35,17 +36,15 @@ class Row(NamedTuple):
     keys: Sequence[int]
 
     @classmethod
-    def of(cls, record: Record) -> "Row":
-        data = record.to_stored()
-        identifiers = identifiers_of(record)
-        title = record.first("245", "a").rstrip(" /:;=,.")
+    def of(cls, record: Record, profile: Profile) -> "Row":
+        data, identifiers, description = record.to_stored(), identifiers_of(record), profile.describe(record)
         # PostgreSQL refuses NUL in text; in `data`, JSON has escaped it.
-        return cls(
-            data,
+        control_number, title = (
             identifiers.control_number.replace("\0", ""),
-            title.replace("\0", ""),
-            "",
-            match_keys(identifiers, data),
+            description.title.replace("\0", ""),
+        )
+        return cls(
+            data, control_number, title, description.fmt or "", [*identifiers.keys(), content_key(data)]
         )
 
 
@@ -67,22 +66,19 @@ class Changes:
         self._last_id += 1
         return self._last_id
 
-    def add(self, record_id: int, row: Row, action: Action, *, suppressed: bool = False) -> None:
-        values = self._values(record_id, row, action, suppressed, False, self._batch_id)
+    def add(self, record_id: int, row: Row, action: Action, suppressed: bool, deleted: bool = False) -> None:
+        values = self._values(record_id, row, action, suppressed, deleted, self._batch_id)
         self._added.append((*values, self._now, record_id))
 
     def replace(
-        self, record_id: int, row: Row, action: Action, *, suppressed: bool, deleted: bool = False
+        self, record_id: int, row: Row, action: Action, suppressed: bool, deleted: bool = False
     ) -> None:
         values = self._values(record_id, row, action, suppressed, deleted, self._batch_id)
         self._replaced.append((*values, record_id))
 
-    def put_back(self, version: RecordVersion, row: Row) -> None:
-        """The record returns to that version's batch, so that batches can be undone one after another."""
-        record_id = version.stored_id
-        values = self._values(
-            record_id, row, Action.UNDONE, version.suppressed, version.deleted, version.batch_id
-        )
+    def undo(self, record_id: int, row: Row, suppressed: bool, deleted: bool, batch_id: int | None) -> None:
+        """The record returns to the earlier batch, so that batches can be undone one after another."""
+        values = self._values(record_id, row, Action.UNDONE, suppressed, deleted, batch_id)
         self._replaced.append((*values, record_id))
 
     def add_keys(self, record_id: int, keys: Iterable[int]) -> None:

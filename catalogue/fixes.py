@@ -31,8 +31,18 @@ def stored_fixes(state: CatalogueState | None = None) -> StoredFixes:
 @lru_cache(maxsize=1)
 def _load(configuration: uuid.UUID) -> StoredFixes:
     scripts = {row.name: FixScript(row.text, name=row.name) for row in StoredScript.objects.all()}
-    table = FixTable.objects.first()
-    return StoredFixes(scripts, parse_tab_fix(table.text if table else "", scripts.get))
+    # The admin refuses to remove a script in use. If one goes all the same, the site must stay up.
+    routines = parse_tab_fix(tab_fix_text(), lambda name: scripts.get(name) or FixScript("", name=name))
+    return StoredFixes(scripts, routines)
+
+
+def tab_fix_text() -> str:
+    return FixTable.objects.values_list("text", flat=True).first() or ""
+
+
+def routines_using(script_name: str) -> list[str]:
+    routines = stored_fixes().routines.items()
+    return [name for name, routine in routines if any(s.name == script_name for s in routine.scripts)]
 
 
 def apply_routine(moment: str, record: Record, state: CatalogueState | None = None) -> Record | None:

@@ -26,7 +26,9 @@ class Identifiers(NamedTuple):
 
     @property
     def oclc(self) -> set[str]:
-        return {number for agency, number in self.system if agency == OCLC}
+        return {
+            number for agency, number in self.system if agency == OCLC and number.isdigit() and number != "0"
+        }
 
     def keys(self) -> list[int]:
         """Equal keys only make a record a candidate: `catalogue.importing.matching` decides."""
@@ -55,7 +57,8 @@ def identifiers_of(record: Record) -> Identifiers:
             agency = field.text.strip().upper()
     if found := _OCLC_CONTROL_NUMBER.fullmatch(control_number):
         system.add((OCLC, found[1]))
-    elif control_number and agency:
+    # Libraries put their own number in 001 and leave OCLC's name in 003; then 035 has the true one.
+    elif control_number and agency and not (agency == OCLC and any(name == OCLC for name, _ in system)):
         system.add(_system_number(agency, control_number))
     return Identifiers(control_number, agency, system, isbns)
 
@@ -77,11 +80,5 @@ def key_of(text: str) -> int:
 
 
 def content_key(data: str) -> int:
-    """The key of a record's stored text, whatever its leader says of length and encoding."""
+    """The key of a record's stored text, without the leader."""
     return key_of(data[data.index(",[") :])
-
-
-def match_keys(identifiers: Identifiers, data: str) -> list[int]:
-    """A record that no agency has numbered is also known by its content."""
-    keys = identifiers.keys()
-    return keys if identifiers.control_number and identifiers.agency else [*keys, content_key(data)]

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from catalogue.changes import Changes, Row, changing
+from catalogue.configuration import current_profile
 from catalogue.errors import InputError
 from catalogue.identifiers import key_of
 from catalogue.models.records import Action, MatchKey, RecordVersion, StoredRecord
@@ -26,7 +27,7 @@ class EditConflict(InputError):
 
 
 def create(record: Record, *, user: Any = None, suppressed: bool = False) -> StoredRecord:
-    row = Row.of(record)
+    row = Row.of(record, current_profile())
     with _editing(user) as changes:
         record_id = changes.next_id()
         changes.add(record_id, row, Action.CREATED, suppressed=suppressed)
@@ -42,7 +43,7 @@ def update(
     based_on: int | None = None,
 ) -> StoredRecord:
     """`based_on` is the `.change` that the editor saw. Saving what is already there changes nothing."""
-    row = Row.of(record)
+    row = Row.of(record, current_profile())
     with _editing(user) as changes:
         stored = _get(record_id)
         if based_on is not None and based_on != stored.change:
@@ -72,7 +73,7 @@ def restore(record_id: int, version_id: int, *, user: Any = None) -> StoredRecor
     version = RecordVersion.objects.filter(stored_id=record_id, pk=version_id).first()
     if version is None:
         raise InputError(f"Record {record_id} has no version {version_id}.")
-    row = Row.of(version.record)
+    row = Row.of(version.record, current_profile())
     with _editing(user) as changes:
         changes.replace(record_id, row, Action.RESTORED, suppressed=version.suppressed)
     return _get(record_id)

@@ -77,6 +77,90 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="HoldingsRecord",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("identity", models.BigIntegerField()),
+                ("link", models.BigIntegerField(db_index=True)),
+                ("record_id", models.BigIntegerField(db_index=True, null=True)),
+                ("batch_id", models.BigIntegerField(db_index=True)),
+                ("data", models.TextField()),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportBatch",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.TextField()),
+                ("is_fix", models.BooleanField(default=False)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("draft", "Columns to choose"),
+                            ("previewing", "Preparing the preview"),
+                            ("ready", "Ready to confirm"),
+                            ("running", "Running"),
+                            ("stopped", "Stopped"),
+                            ("done", "Done"),
+                            ("undoing", "Being undone"),
+                            ("undone", "Undone"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("background", models.BooleanField(default=False)),
+                ("editor", models.TextField(blank=True)),
+                ("files", models.JSONField(default=list)),
+                ("options", models.JSONField(default=dict)),
+                ("signature", models.CharField(blank=True, max_length=64)),
+                ("keeps_numbers", models.BooleanField(null=True)),
+                ("file_index", models.IntegerField(default=0)),
+                ("position", models.BigIntegerField(default=0)),
+                ("progress", models.FloatField(default=0)),
+                ("counts", models.JSONField(default=dict)),
+                ("preview", models.JSONField(default=dict)),
+                ("trouble", models.TextField(blank=True)),
+                ("created", models.DateTimeField(auto_now_add=True)),
+                ("finished", models.DateTimeField(null=True)),
+            ],
+            options={
+                "verbose_name": "import",
+                "ordering": ["-pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportSettings",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+                ("options", models.JSONField(default=dict)),
+            ],
+            options={
+                "verbose_name": "saved import settings",
+                "verbose_name_plural": "saved import settings",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
             name="Library",
             fields=[
                 (
@@ -210,6 +294,47 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name": "fix script",
                 "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ImportNote",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("failed", "Not loaded"),
+                            ("rejected", "Rejected"),
+                            ("repaired", "Repaired"),
+                            ("remark", "Remark"),
+                            ("left_alone", "Left alone"),
+                        ],
+                        max_length=10,
+                    ),
+                ),
+                ("file", models.TextField(blank=True)),
+                ("position", models.BigIntegerField(null=True)),
+                ("control_number", models.TextField(blank=True)),
+                ("message", models.TextField()),
+                ("raw", models.BinaryField(default=b"")),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="notes",
+                        to="catalogue.importbatch",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+                "default_permissions": (),
             },
         ),
         migrations.CreateModel(

@@ -1,0 +1,133 @@
+"""Running a batch. Each chunk commits with the batch's place, so a kill loses and doubles nothing."""
+
+import hashlib
+import json
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from django.utils import timezone
+
+from catalogue import services
+from catalogue.changes import changing
+from catalogue.configuration import current_profile
+from catalogue.errors import InputError
+from catalogue.importing import report, sources
+from catalogue.importing.ledger import Ledger
+from catalogue.importing.locks import is_worked_on, taking_turn, working_on
+from catalogue.importing.options import Options
+from catalogue.importing.placing import Rules
+from catalogue.importing.preparing import Preparer
+from catalogue.models.imports import ImportBatch, ImportNote, Status
+from catalogue.models.records import Action, MatchKey, StoredRecord
+
+log = logging.getLogger(__name__)
+Watcher = Callable[[ImportBatch], None]
+
+
+def import_file(*paths: str | Path, watch: Watcher | None = None, **options: Any) -> ImportBatch:
+    """Loads files as one batch and makes them searchable. `options` are those of `Options`."""
+    batch = start(describe(paths, Options(**options)))
+    with working_on(batch, wait=5):
+        run(batch, watch=watch)
+    return batch
+
+
+def describe(paths: Iterable[str | Path], options: Options) -> ImportBatch:
+    """An unsaved batch. A file or script that cannot be used is refused before anything is loaded."""
+    files, marks = [], []
+    Preparer(options, current_profile())
+    for path in map(Path, paths):
+        stat = path.stat()
+        files.append({"name": path.name, "path": str(path.absolute()), "size": stat.st_size})
+        marks.append(stat.st_mtime_ns)
+        with sources.opened(files[-1], options) as source:
+            files[-1] |= {"format": source.format, "encoding": source.encoding}
+    signature = hashlib.sha256(json.dumps([files, marks, options.as_json()]).encode()).hexdigest()
+    name = ", ".join(str(file["name"]) for file in files)
+    return ImportBatch(
+        name=name, files=files, options=options.as_json(), signature=signature, status=Status.RUNNING
+    )
+
+
+def start(batch: ImportBatch) -> ImportBatch:
+    """Saves the batch, unless an interrupted one had the same files and options: that one carries on."""
+    unfinished = ImportBatch.objects.filter(
+        signature=batch.signature, status__in=(Status.RUNNING, Status.STOPPED)
+    )
+    earlier = unfinished.filter(background=False).first()
+    if earlier and not is_worked_on(earlier) and move(earlier, (earlier.status,), Status.RUNNING, trouble=""):
+        return earlier
+    batch.save()
+    return batch
+
+
+def move(batch: ImportBatch, origins: Iterable[str], status: Status, **values: Any) -> bool:
+    """Changes the status, unless another process or person has changed it first."""
+    moved = ImportBatch.objects.filter(pk=batch.pk, status__in=origins).update(status=status, **values)
+    batch.refresh_from_db()
+    return bool(moved)
+
+
+def run(batch: ImportBatch, *, should_stop: Callable[[], bool] = bool, watch: Watcher | None = None) -> None:
+    """Carries on until the end, or until cancelled. Hold `working_on(batch)` meanwhile."""
+    try:
+        with services.following():
+            finished = _load(batch, should_stop, watch)
+    except (InputError, OSError) as error:
+        move(batch, (Status.RUNNING,), Status.STOPPED, trouble=str(error))
+        raise
+    # Only now, because "done" promises that the records can be found.
+    if finished and move(batch, (Status.RUNNING,), Status.DONE, finished=timezone.now(), progress=1):
+        sources.remove_uploads(batch)
+        if batch.background:
+            log.info("%s. %s", batch, report.summary(Counter(batch.counts)))
+
+
+def _load(batch: ImportBatch, should_stop: Callable[[], bool], watch: Watcher | None) -> bool:
+    options = Options(**batch.options)
+    if batch.keeps_numbers is None:
+        _decide_on_numbers(batch, options)
+    rules = Rules(options, current_profile(), bool(batch.keeps_numbers))
+    action = Action.FIXED if batch.is_fix else Action.IMPORTED
+    for chunk in sources.chunks(batch, rules):
+        with taking_turn(batch) as changes:
+            # Fails if the batch was cancelled, or if another host is carrying it on.
+            row = ImportBatch.objects.filter(
+                pk=batch.pk, status=Status.RUNNING, file_index=batch.file_index, position=batch.position
+            )
+            if not row.update(file_index=chunk.file_index, position=chunk.position, progress=chunk.progress):
+                batch.refresh_from_db()
+                return False
+            counts = Counter(batch.counts)
+            chunk.apply(Ledger(changes, batch.pk, action), rules, counts)
+            notes = chunk.notes()
+            for note in notes:
+                note.batch = batch
+            ImportNote.objects.bulk_create(notes)
+            ImportBatch.objects.filter(pk=batch.pk).update(counts=counts)
+        batch.refresh_from_db(fields=["counts", "file_index", "position", "progress"])
+        if watch:
+            watch(batch)
+        if should_stop():
+            return False
+    return True
+
+
+def catalogue_is_empty() -> bool:
+    return not StoredRecord.objects.filter(deleted=False).exists()
+
+
+def _decide_on_numbers(batch: ImportBatch, options: Options) -> None:
+    """ISIS records keep their MFN in an empty catalogue, also in one that was emptied by an undo."""
+    highest = sources.highest_mfn(batch, options) if not batch.is_fix and catalogue_is_empty() else 0
+    with changing() as changes:
+        batch.keeps_numbers = bool(highest) and catalogue_is_empty()
+        if batch.keeps_numbers:
+            changes.state.reserved_id = max(highest, changes.state.reserved_id)
+            changes.state.save(update_fields=["reserved_id"])
+            # These are all tombstones' keys, and their ids may now go to other records.
+            MatchKey.objects.all().delete()
+        batch.save(update_fields=["keeps_numbers"])

@@ -1,0 +1,174 @@
+"""The catalogue as one chunk of a batch sees it. `Ledger` writes to it; `Rehearsal` only pretends to."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.db import connection, transaction
+
+from catalogue import thesaurus
+from catalogue.changes import KEYS, RECORDS, Changes, Row
+from catalogue.importing.holdings import Holdings
+from catalogue.models.imports import HoldingsRecord
+from catalogue.models.records import Action
+from catalogue.record import Record
+from catalogue.thesaurus.loading import AuthorityCounts
+
+HOLDINGS = HoldingsRecord._meta.db_table
+_ENTRY = "id, control_number, title, fmt, data, suppressed, deleted, batch_id"
+_HOLDINGS = "id, identity, link, record_id, data"
+
+
+@dataclass(slots=True)
+class Entry:
+    """A record as the chunk has left it so far. `before` is None if the database has no such row."""
+
+    id: int
+    row: Row
+    suppressed: bool = False
+    deleted: bool = False
+    batch_id: int | None = None
+    before: tuple[str, bool] | None = None
+    keys: list[int] = field(default_factory=list)
+
+    @property
+    def changed(self) -> bool:
+        return self.before != (self.row.data, self.deleted)
+
+
+def _select(cursor: Any, query: str, values: Collection[int]) -> Iterator[Any]:
+    """Runs a query whose {} is a list of integers, written in place because SQLite limits parameters."""
+    if values:
+        cursor.execute(query.format(",".join([str(int(value)) for value in sorted(values)])))
+        yield from cursor.fetchall()
+
+
+def _entry(values: tuple[Any, ...]) -> Entry:
+    record_id, control_number, title, fmt, data, suppressed, deleted, batch_id = values
+    row = Row(data, control_number, title, fmt, ())
+    return Entry(record_id, row, bool(suppressed), bool(deleted), batch_id, (data, bool(deleted)))
+
+
+class _Stored:
+    batch_id: int
+
+    def holders(self, keys: Collection[int]) -> dict[int, list[int]]:
+        """The ids of the records under each of these match keys."""
+        found = defaultdict(list)
+        query = (
+            f'SELECT "key", record_id FROM {KEYS} WHERE "key" IN ({{}}) '
+            f"AND NOT (SELECT deleted FROM {RECORDS} WHERE id = record_id)"
+        )
+        with connection.cursor() as cursor:
+            for key, record_id in _select(cursor, query, keys):
+                found[key].append(record_id)
+        return found
+
+    def entries(self, ids: Collection[int]) -> dict[int, Entry]:
+        with connection.cursor() as cursor:
+            rows = _select(cursor, f"SELECT {_ENTRY} FROM {RECORDS} WHERE id IN ({{}})", ids)
+            return {values[0]: _entry(values) for values in rows}
+
+    def holdings(self, links: Collection[int], ids: Collection[int]) -> list[Holdings]:
+        if not HoldingsRecord.objects.exists():
+            return []
+        with connection.cursor() as cursor:
+            return _holdings(cursor, HOLDINGS, links, ids)
+
+
+def _holdings(cursor: Any, table: str, links: Collection[int], ids: Collection[int]) -> list[Holdings]:
+    rows = {
+        row
+        for column, values in (("link", links), ("record_id", ids))
+        for row in _select(cursor, f"SELECT {_HOLDINGS} FROM {table} WHERE {column} IN ({{}})", values)
+    }
+    return [Holdings(*row[1:]) for row in sorted(rows)]
+
+
+class Ledger(_Stored):
+    def __init__(self, changes: Changes, batch_id: int, action: Action) -> None:
+        self._changes, self.batch_id, self._action = changes, batch_id, action
+
+    def next_id(self) -> int:
+        return self._changes.next_id()
+
+    def save(self, entries: Collection[Entry], holdings: list[Holdings]) -> None:
+        for entry in entries:
+            if entry.changed:
+                write = self._changes.replace if entry.before else self._changes.add
+                action = Action.DELETED if entry.deleted else self._action
+                write(entry.id, entry.row._replace(keys=entry.keys), action, entry.suppressed, entry.deleted)
+            else:
+                self._changes.add_keys(entry.id, entry.keys)
+        rows = [HoldingsRecord(batch_id=self.batch_id, **held._asdict()) for held in holdings]
+        HoldingsRecord.objects.bulk_create(rows)
+
+    def load_authorities(self, records: list[Record]) -> AuthorityCounts:
+        return thesaurus.load_authorities(records, batch_id=self.batch_id)
+
+
+class Rehearsal(_Stored):
+    """Keeps its writes in a temporary database, so a preview needs neither the lock nor much memory."""
+
+    batch_id = -1
+
+    def __init__(self) -> None:
+        self._last_id = 2**40
+        # An empty name is a file that SQLite deletes by itself, even after a crash.
+        self._scratch = sqlite3.connect("")
+        self._scratch.executescript(f"""
+            PRAGMA journal_mode=OFF;
+            CREATE TABLE entries (id INTEGER PRIMARY KEY, {_ENTRY.removeprefix("id, ")});
+            CREATE TABLE keys (key, record_id, PRIMARY KEY (key, record_id)) WITHOUT ROWID;
+            CREATE TABLE holdings (id INTEGER PRIMARY KEY, identity, link, record_id, data);
+            CREATE INDEX by_link ON holdings (link);
+            CREATE INDEX by_record ON holdings (record_id);
+        """)
+
+    def close(self) -> None:
+        self._scratch.close()
+
+    def next_id(self) -> int:
+        self._last_id += 1
+        return self._last_id
+
+    def holders(self, keys: Collection[int]) -> dict[int, list[int]]:
+        found = super().holders(keys)
+        for key, record_id in _select(self._scratch.cursor(), "SELECT * FROM keys WHERE key IN ({})", keys):
+            found[key].append(record_id)
+        return found
+
+    def entries(self, ids: Collection[int]) -> dict[int, Entry]:
+        rows = _select(self._scratch.cursor(), "SELECT * FROM entries WHERE id IN ({})", ids)
+        return super().entries(ids) | {values[0]: _entry(values) for values in rows}
+
+    def holdings(self, links: Collection[int], ids: Collection[int]) -> list[Holdings]:
+        return super().holdings(links, ids) + _holdings(self._scratch.cursor(), "holdings", links, ids)
+
+    def save(self, entries: Collection[Entry], holdings: list[Holdings]) -> None:
+        rows = [
+            (
+                e.id,
+                e.row.control_number,
+                e.row.title,
+                e.row.fmt,
+                e.row.data,
+                e.suppressed,
+                e.deleted,
+                self.batch_id,
+            )
+            for e in entries
+            if e.changed
+        ]
+        keys = sorted((key, entry.id) for entry in entries for key in entry.keys)
+        self._scratch.executemany("REPLACE INTO entries VALUES (?, ?, ?, ?, ?, ?, ?, ?)", rows)
+        self._scratch.executemany("REPLACE INTO keys VALUES (?, ?)", keys)
+        self._scratch.executemany("INSERT INTO holdings VALUES (NULL, ?, ?, ?, ?)", holdings)
+
+    def load_authorities(self, records: list[Record]) -> AuthorityCounts:
+        with transaction.atomic():
+            counts = thesaurus.load_authorities(records)
+            transaction.set_rollback(True)
+        return counts

@@ -1,0 +1,113 @@
+"""From what a file holds to what the catalogue would store: fix, then convert. No database is needed."""
+
+from dataclasses import dataclass, field
+
+from catalogue.changes import Row
+from catalogue.errors import InputError
+from catalogue.formats import Reading, abcd
+from catalogue.importing.options import Options
+from catalogue.isis.conversion import ConversionFilter
+from catalogue.kinds import kind_of
+from catalogue.models.imports import NoteKind
+from catalogue.profiles import Profile
+from catalogue.record import Record
+
+# Well inside a 32-bit number, which is what an MFN is.
+MAX_MFN = 2**30
+_NOT_MARC = (
+    "These are ISIS records, but this is a MARC catalogue: they are stored as they are, and may not be "
+    "found or shown. Set up the database's own FDT, FST and PFT, or use a conversion filter."
+)
+_NO_ROW = Row("", "", "", "", ())
+
+
+@dataclass(slots=True)
+class Incoming:
+    """One record of a file. A bibliographic one is carried as its row alone, which is much smaller."""
+
+    position: int
+    control_number: str
+    # "bibliographic", "authority" or "holdings"; or "failed" or "rejected", with the reason in `notes`.
+    kind: str = "failed"
+    row: Row = _NO_ROW
+    record: Record | None = None
+    mfn: int | None = None
+    deletes: bool = False
+    hidden: bool = False
+    raw: bytes = b""
+    notes: list[tuple[NoteKind, str]] = field(default_factory=list)
+
+    def refuse(self, kind: NoteKind, message: str, raw: bytes = b"") -> "Incoming":
+        self.kind, self.raw = kind.value, raw
+        self.notes.append((kind, message))
+        return self
+
+
+def mfn_of(record: Record | None, file_format: str) -> int | None:
+    number = record.number if record and file_format.startswith("isis") else None
+    return number if number and 0 < number <= MAX_MFN else None
+
+
+class Preparer:
+    def __init__(self, options: Options, profile: Profile) -> None:
+        self._profile, self._hide = profile, options.hide
+        self._fix = options.routine()
+        self._filter = ConversionFilter(options.filter[1], name=options.filter[0]) if options.filter else None
+        self.warnings: dict[str, None] = {}
+
+    def prepare(self, reading: Reading, file_format: str) -> Incoming:
+        item = Incoming(reading.position, reading.control_number)
+        if reading.record is None:
+            return item.refuse(NoteKind.FAILED, reading.error, reading.raw)
+        item.notes += [(NoteKind.REPAIRED, repair) for repair in reading.repairs]
+        item.mfn = mfn_of(reading.record, file_format)
+        try:
+            rejection = self._fill(item, reading.record)
+        except InputError as error:
+            return item.refuse(NoteKind.FAILED, str(error), reading.raw)
+        except UnicodeEncodeError:
+            return item.refuse(NoteKind.FAILED, "it holds half of a Unicode surrogate pair", reading.raw)
+        return item.refuse(NoteKind.REJECTED, rejection, reading.raw) if rejection else item
+
+    def _fill(self, item: Incoming, read: Record) -> str:
+        """Returns the reason if the record is left out on purpose."""
+        if self._profile.marc and not self._filter and not read.leader and abcd.is_abcd_marc(read):
+            read = abcd.to_marc(read)
+        record = self._fix.apply(read)
+        if record is None:
+            return "rejected by the fix script"
+        item.kind, item.deletes = kind_of(record), record.leader[5:6] == "d"
+        if item.kind in ("authority", "holdings"):
+            # Fails here, and not in the database, on text that is not Unicode.
+            record.to_stored().encode()
+            item.record = record
+            return ""
+        if item.kind != "bibliographic":
+            return f"a {item.kind} record, which a catalogue of books has no place for"
+        converted = self._convert(record)
+        if not converted.fields:
+            raise InputError(
+                "no field is left after fixing and converting" if read.fields else "it has no fields"
+            )
+        item.row = Row.of(converted, self._profile)
+        item.hidden = self._hide or _was_suppressed(converted, item.row.data)
+        return ""
+
+    def _convert(self, record: Record) -> Record:
+        if self._filter:
+            return self._filter.apply(record)
+        if not record.leader:
+            if self._profile.marc and not record.first("245"):
+                self.warnings[_NOT_MARC] = None
+            return record
+        if not self._profile.marc and self._profile.copy_cataloguing_filter:
+            self.warnings["MARC records are converted by the profile's filter."] = None
+            return self._profile.copy_cataloguing_filter.apply(record)
+        return record
+
+
+def _was_suppressed(record: Record, data: str) -> bool:
+    """What Koha (942 $n) or Aleph (STA) hid from patrons stays hidden."""
+    if '["942"' in data and record.first("942", "n").strip() == "1":
+        return True
+    return '["STA"' in data and any(field.first("a").upper() == "SUPPRESSED" for field in record.get("STA"))

@@ -1,0 +1,51 @@
+"""A batch run as a rehearsal: the same decisions, and nothing written."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from typing import Any
+
+from catalogue.configuration import current_profile
+from catalogue.importing import sources
+from catalogue.importing.batches import catalogue_is_empty, move
+from catalogue.importing.ledger import Rehearsal
+from catalogue.importing.options import Options
+from catalogue.importing.placing import Outcome, Rules
+from catalogue.models.imports import ImportBatch, NoteKind, Status
+
+SAMPLES = 5
+NOTES = 50
+
+
+def rehearse(batch: ImportBatch, counts: Counter[str]) -> Iterator[tuple[sources.Chunk, list[Outcome]]]:
+    rules = Rules(Options(**batch.options), current_profile(), keeps_numbers=catalogue_is_empty())
+    with closing(Rehearsal()) as rehearsal:
+        for chunk in sources.chunks(batch, rules):
+            yield chunk, chunk.apply(rehearsal, rules, counts)
+
+
+def prepare(batch: ImportBatch, *, should_stop: Callable[[], bool] = bool) -> None:
+    """Fills `batch.preview` with the counts, and the first records and notes of each kind."""
+    counts: Counter[str] = Counter()
+    samples: dict[str, list[dict[str, Any]]] = {"created": [], "updated": [], "deleted": []}
+    notes: dict[str, list[str]] = {kind: [] for kind in NoteKind.values}
+    noted: Counter[str] = Counter()
+    options = batch.options
+    for chunk, outcomes in rehearse(batch, counts):
+        for item, name, entry in outcomes:
+            if entry and name in samples and len(samples[name]) < SAMPLES:
+                before = entry.before[0] if entry.before and name != "created" else ""
+                sample = {"position": item.position, "title": entry.row.title, "before": before}
+                samples[name].append(sample | {"after": entry.row.data, "hidden": entry.suppressed})
+        for note in chunk.notes():
+            noted[note.kind] += 1
+            # What concerns a whole file comes first.
+            if note.position is None:
+                notes[note.kind].insert(0, str(note))
+            elif len(notes[note.kind]) < NOTES:
+                notes[note.kind].append(str(note))
+        going_on = move(batch, (Status.PREVIEWING,), Status.PREVIEWING, progress=chunk.progress)
+        if should_stop() or not going_on or batch.options != options:
+            return
+    preview = {"counts": counts, "samples": samples, "notes": notes, "noted": noted}
+    move(batch, (Status.PREVIEWING,), Status.READY, preview=preview, progress=0)

@@ -1,0 +1,174 @@
+"""A batch's records, a chunk at a time: those of its files, or the stored ones that it is to fix."""
+
+import shutil
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+
+from catalogue.changes import Row
+from catalogue.errors import InputError
+from catalogue.formats import Source, open_records
+from catalogue.importing import report
+from catalogue.importing.ledger import Ledger, Rehearsal
+from catalogue.importing.options import Options
+from catalogue.importing.placing import Outcome, Rules, place
+from catalogue.importing.preparing import Incoming, Preparer, mfn_of
+from catalogue.models.imports import ImportBatch, ImportNote, NoteKind
+from catalogue.record import Record
+
+# Large chunks spread the cost of a commit; these keep the lock well under a second, and memory flat.
+CHUNK_RECORDS = 2000
+CHUNK_CHARACTERS = 10_000_000
+# Authorities are loaded one by one, and a selection is fixed while the lock is held.
+_AUTHORITY_WEIGHT = 20
+_SELECTION_WEIGHT = 4
+
+
+@dataclass(slots=True)
+class Chunk:
+    """Some records, and the place in the batch that follows them."""
+
+    items: list[Incoming]
+    file: str
+    file_index: int
+    position: int
+    progress: float
+    remarks: list[str]
+
+    def apply(self, ledger: Ledger | Rehearsal, rules: Rules, counts: Counter[str]) -> list[Outcome]:
+        counts["repaired"] += sum(item.notes[0][0] == NoteKind.REPAIRED for item in self.items if item.notes)
+        return place(self.items, ledger, rules, counts)
+
+    def notes(self) -> list[ImportNote]:
+        def note(kind: NoteKind, message: str, **values: Any) -> ImportNote:
+            return ImportNote(kind=kind, file=self.file, message=_storable(message), **values)
+
+        return [note(NoteKind.REMARK, remark) for remark in self.remarks] + [
+            note(
+                kind,
+                message,
+                position=item.position or None,
+                control_number=_storable(item.control_number),
+                raw=item.raw if kind in (NoteKind.FAILED, NoteKind.REJECTED) else b"",
+            )
+            for item in self.items
+            for kind, message in item.notes
+        ]
+
+
+class _SelectionChunk(Chunk):
+    def apply(self, ledger: Ledger | Rehearsal, rules: Rules, counts: Counter[str]) -> list[Outcome]:
+        entries, fix = ledger.entries([item.position for item in self.items]), rules.options.routine()
+        outcomes = []
+        for item in self.items:
+            entry = entries.get(item.position)
+            if entry is None or entry.deleted:
+                continue
+            item.control_number = entry.row.control_number
+            try:
+                fixed = fix.apply(Record.from_stored(entry.row.data))
+            except InputError as error:
+                outcomes.append(Outcome(item.refuse(NoteKind.FAILED, str(error)), "failed"))
+                continue
+            if fixed and fixed.fields:
+                entry.row = Row.of(fixed, rules.profile)
+                entry.keys += entry.row.keys
+                outcomes.append(Outcome(item, "updated" if entry.changed else "unchanged", entry))
+            else:
+                cause = "the fix script would leave no field" if fixed else "rejected by the fix script"
+                outcomes.append(
+                    Outcome(item.refuse(NoteKind.REJECTED, f"{cause}; left as it is"), "rejected")
+                )
+        ledger.save(entries.values(), [])
+        for outcome in outcomes:
+            report.count(counts, outcome.name)
+        return outcomes
+
+
+def _storable(text: str) -> str:
+    return text[:2000].replace("\0", "").encode(errors="replace").decode()
+
+
+def path_of(file: dict[str, Any]) -> Path:
+    return settings.DATA_DIR / file["path"]
+
+
+def remove_uploads(batch: ImportBatch) -> None:
+    """Only the site's own copies: a command's files have absolute paths."""
+    uploads = (settings.DATA_DIR / "uploads").resolve()
+    for file in batch.files:
+        folder = path_of(file).parent.resolve()
+        if not Path(file["path"]).is_absolute() and folder.parent == uploads:
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def opened(file: dict[str, Any], options: Options) -> AbstractContextManager[Source]:
+    return open_records(
+        path_of(file), format=options.format, encoding=options.encoding, columns=options.columns
+    )
+
+
+def highest_mfn(batch: ImportBatch, options: Options) -> int:
+    highest = 0
+    for file in batch.files:
+        with opened(file, options) as source:
+            if source.format.startswith("isis"):
+                for reading in source:
+                    highest = max(highest, mfn_of(reading.record, source.format) or 0)
+    return highest
+
+
+def chunks(batch: ImportBatch, rules: Rules) -> Iterator[Chunk]:
+    """From the place that the batch has reached."""
+    return _selection_chunks(batch) if batch.is_fix else _file_chunks(batch, rules)
+
+
+def _selection_chunks(batch: ImportBatch) -> Iterator[Chunk]:
+    file, position = batch.files[0], batch.position
+    with path_of(file).open(encoding="ascii") as lines:
+        ids = islice(lines, position, None)
+        while items := [Incoming(int(line), "") for line in islice(ids, CHUNK_RECORDS // _SELECTION_WEIGHT)]:
+            position += len(items)
+            yield _SelectionChunk(items, "", 0, position, position / file["records"], [])
+
+
+def _file_chunks(batch: ImportBatch, rules: Rules) -> Iterator[Chunk]:
+    sizes = [file["size"] or 1 for file in batch.files]
+    first, skip = batch.file_index, batch.position
+    for index, file in list(enumerate(batch.files))[first:]:
+        preparer = Preparer(rules.options, rules.profile)
+        position = skip if index == first else 0
+        with opened(file, rules.options) as source:
+            prepared = (
+                preparer.prepare(reading, source.format) for reading in islice(source, position, None)
+            )
+            for items, is_last in _cut(prepared):
+                position += len(items)
+                progress = (sum(sizes[:index]) + sizes[index] * (1 if is_last else source.progress)) / sum(
+                    sizes
+                )
+                if is_last:
+                    yield Chunk(items, file["name"], index + 1, 0, progress, list(preparer.warnings))
+                else:
+                    yield Chunk(items, file["name"], index, position, progress, [])
+
+
+def _cut(items: Iterator[Incoming]) -> Iterator[tuple[list[Incoming], bool]]:
+    chunk: list[Incoming] = []
+    weight = size = 0
+    for item in items:
+        # A holdings record without an 004 belongs to the record before it, so they stay together.
+        room = 2 if item.kind == "holdings" else 1
+        if weight >= room * CHUNK_RECORDS or size >= room * CHUNK_CHARACTERS:
+            yield chunk, False
+            chunk, weight, size = [], 0, 0
+        chunk.append(item)
+        weight += _AUTHORITY_WEIGHT if item.kind == "authority" else 1
+        size += len(item.row.data) + len(item.raw)
+    yield chunk, True

@@ -1,0 +1,94 @@
+"""Putting back what a batch changed. A record leaves the batch as it is undone, so undoing can resume."""
+
+from collections import Counter
+from collections.abc import Callable
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+
+from catalogue import services, thesaurus
+from catalogue.changes import Changes, Row
+from catalogue.configuration import current_profile
+from catalogue.errors import InputError
+from catalogue.importing import sources
+from catalogue.importing.batches import Watcher, move
+from catalogue.importing.locks import taking_turn
+from catalogue.models.imports import HoldingsRecord, ImportBatch, ImportNote, NoteKind, Status
+from catalogue.models.records import RecordVersion, StoredRecord
+
+UNDOABLE = (Status.DONE, Status.STOPPED, Status.RUNNING, Status.UNDOING)
+CHUNK_RECORDS = 1000
+
+
+def begin(batch: ImportBatch, *, background: bool) -> None:
+    if not move(batch, UNDOABLE, Status.UNDOING, background=background, trouble="", progress=0):
+        state = "has been undone already" if batch.status == Status.UNDONE else "was never confirmed"
+        raise InputError(f"Batch {batch.pk} {state}.")
+
+
+def run(batch: ImportBatch, *, should_stop: Callable[[], bool] = bool, watch: Watcher | None = None) -> None:
+    """Hold `working_on(batch)` meanwhile."""
+    pending = StoredRecord.objects.filter(batch_id=batch.pk)
+    total, done = pending.count(), 0
+    with services.following():
+        while done < total:
+            with taking_turn(batch) as changes:
+                records = list(pending[:CHUNK_RECORDS])
+                batch.refresh_from_db(fields=["counts"])
+                batch.counts = _put_back(records, batch, changes) + Counter(batch.counts)
+                done = done + len(records) if records else total
+                batch.progress = done / total
+                batch.save(update_fields=["counts", "progress"])
+            if watch:
+                watch(batch)
+            if should_stop():
+                return
+    with transaction.atomic():
+        if move(batch, (Status.UNDOING,), Status.UNDONE, progress=1):
+            HoldingsRecord.objects.filter(batch_id=batch.pk).delete()
+            ImportNote.objects.bulk_create(_left_alone(batch, thesaurus.undo_authorities(batch.pk)), 500)
+    sources.remove_uploads(batch)
+
+
+def changed_since(batch: ImportBatch) -> QuerySet[StoredRecord]:
+    """The records whose last version from this batch was replaced by something else."""
+    versions = RecordVersion.objects.filter(batch_id=batch.pk)
+    later = versions.filter(stored=OuterRef("stored"), change__gt=OuterRef("change"))
+    replaced = versions.exclude(replaced_by=batch.pk).filter(~Exists(later)).values("stored")
+    return StoredRecord.objects.filter(pk__in=replaced).exclude(batch_id=batch.pk).order_by("pk")
+
+
+def _put_back(records: list[StoredRecord], batch: ImportBatch, changes: Changes) -> Counter[str]:
+    profile, counts = current_profile(changes.state), Counter[str]()
+    replaced = RecordVersion.objects.filter(
+        stored__in=[stored.pk for stored in records], replaced_by=batch.pk
+    )
+    before = {
+        version.stored_id: version for version in replaced.exclude(batch_id=batch.pk).order_by("change")
+    }
+    for stored in records:
+        if version := before.get(stored.pk):
+            row = Row.of(version.record, profile)
+            changes.undo(stored.pk, row, version.suppressed, version.deleted, version.batch_id)
+        else:
+            row = Row(stored.data, stored.control_number, stored.title, stored.fmt, ())
+            changes.undo(stored.pk, row, stored.suppressed, True, None)
+        counts["put_back" if version and not version.deleted else "removed"] += 1
+    return counts
+
+
+def _left_alone(batch: ImportBatch, terms: list[str]) -> list[ImportNote]:
+    notes = []
+    for stored in changed_since(batch).defer("data").iterator():
+        who = f"batch {stored.batch_id}" if stored.batch_id else stored.editor or "staff"
+        message = f"“{stored}” was {'deleted' if stored.deleted else 'changed'} since, by {who}"
+        notes.append(ImportNote(position=stored.pk, control_number=stored.control_number, message=message))
+    notes += [ImportNote(message=f"the thesaurus term “{term}” was changed since") for term in terms]
+    for note in notes:
+        note.batch, note.kind = batch, NoteKind.LEFT_ALONE
+    return notes
+
+
+def summary(batch: ImportBatch) -> str:
+    counts, left = Counter(batch.counts), batch.notes.filter(kind=NoteKind.LEFT_ALONE).count()
+    return f"{counts['removed']:,} removed, {counts['put_back']:,} put back, {left:,} left alone."
