@@ -6,7 +6,7 @@ from catalogue.record import Record
 
 # Leader/06. UNIMARC has its own codes for authorities, which MARC 21 uses for holdings.
 _KINDS = {**dict.fromkeys("uvxy", "holdings"), "z": "authority", "w": "classification", "q": "community"}
-_UNIMARC_PROCESSING_DATA = re.compile(r"[\d |]{8}.{9}")
+_UNIMARC_PROCESSING_DATA = re.compile(r"\d{8}.{9}")
 
 
 def kind_of(record: Record) -> str:
@@ -18,9 +18,11 @@ def kind_of(record: Record) -> str:
 
 
 def is_unimarc(record: Record) -> bool:
-    """A UNIMARC bibliographic record: the title is in 200, where MARC 21 has no field."""
-    if not record.leader or record.leader[6:7] in _KINDS:
+    """A UNIMARC title is in 200, where MARC 21 has no field; an authority has coded data in 100."""
+    if not record.leader:
         return False
+    if record.leader[6:7] in _KINDS:
+        return kind_of(record) == "authority" and _has_unimarc_coded_data(record)
     titled = False
     for field in record.fields:
         if field.tag == "245":

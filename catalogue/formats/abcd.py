@@ -1,6 +1,7 @@
 """MARC as ABCD keeps it in ISIS: leader position n in tag 3000+n, indicators as text, # for a blank."""
 
 import re
+from itertools import count
 
 from catalogue.formats.reading import BOOK_LEADER, DoesNotFit
 from catalogue.record import SUBFIELD_MARK, Field, Record, tag_of
@@ -11,6 +12,8 @@ LEADER_TAGS = {str(3000 + position): position for position in (5, 6, 7, 8, 9, 17
 _CARET = "&#x5E;"
 _INDICATORS = re.compile(r"[0-9a-z #|_\\]{2}\x1f")
 _SHORT_INDICATORS = re.compile(r"[0-9 #]{0,2}(?=\x1f)")
+# Status (if given), type of record, bibliographic level, type of control, coding.
+_CUT_LEADER = re.compile(r"([acdnpACDNP#])?[acdefgijkmoprtz][abcdims#][a #]{0,2}")
 _FIXED_FIELDS = ("006", "007", "008")
 
 
@@ -22,7 +25,7 @@ def is_abcd_marc(record: Record) -> bool:
     """An ISIS record with a leader's type or level in 3006 or 3007, or with mostly indicators."""
     if record.leader:
         return False
-    if any(item.tag in ("3006", "3007") and len(item.text) == 1 for item in record.fields):
+    if any(item.tag in ("3006", "3007") and len(item.text) == 1 for item in _with_leader_tags(record.fields)):
         return True
     subfielded = [item for item in record.fields if item.tag >= "010" and SUBFIELD_MARK in item.text]
     marked = [item.tag for item in subfielded if _INDICATORS.match(item.text)]
@@ -32,22 +35,35 @@ def is_abcd_marc(record: Record) -> bool:
 def to_marc(record: Record) -> Record:
     """The record as proper MARC. A tag above 999 is kept in 886, MARC's field for foreign fields."""
     leader, fields = list(BOOK_LEADER), []
-    for tag, _, text, _ in record.fields:
+    for tag, _, text, _ in _with_leader_tags(record.fields):
+        if tag == "3008" and 38 <= len(text) <= 40 and not record.get("008"):
+            # Older databases keep the 008 here, some with a date of entry of only four digits.
+            tag, text = "008", text.rjust(40, "0")
         if tag in LEADER_TAGS and len(text) == 1:
-            leader[LEADER_TAGS[tag]] = " " if text in "#\x1f" or not " " <= text <= "~" else text
+            leader[LEADER_TAGS[tag]] = " " if text == "#" or not " " <= text <= "~" else text
         elif len(tag) > 3:
             fields.append(Field.of("886", "2 ", ("2", "abcd"), ("a", tag), ("b", text)))
         elif tag < "010":
             text = text.replace(SUBFIELD_MARK, "^")
             fields.append(Field(tag, "", text.replace("#", " ") if tag in _FIXED_FIELDS else text))
-        else:
+        elif text.strip("# "):
             fields.append(_data_field(tag, text.replace(_CARET, "^")))
     leader[9] = "a"
     for position in (5, 6, 7):
-        leader[position] = leader[position].strip() or BOOK_LEADER[position]
-    # ABCD appends fields as they are edited, but MARC wants the control fields first.
-    fields.sort(key=lambda item: item.tag >= "010")
+        leader[position] = leader[position].strip().lower() or BOOK_LEADER[position]
     return Record("".join(leader), fields, record.number)
+
+
+def _with_leader_tags(fields: list[Field]) -> list[Field]:
+    """An ISO export cuts 3005 to 3009 down to 300, and 3017 to 3019 to 301; their order tells them apart."""
+    codes = "".join(item.text for item in fields if item.tag == "300" and len(item.text) == 1)
+    if not (found := _CUT_LEADER.fullmatch(codes)):
+        return fields
+    tags = {"300": count(3005 if found[1] else 3006), "301": count(3017)}
+    return [
+        item._replace(tag=str(next(tags[item.tag]))) if item.tag in tags and len(item.text) == 1 else item
+        for item in fields
+    ]
 
 
 def _data_field(tag: str, text: str) -> Field:
@@ -56,8 +72,13 @@ def _data_field(tag: str, text: str) -> Field:
     if found := _SHORT_INDICATORS.match(text):
         return Field(tag, found[0].replace("#", " ").ljust(2), text[found.end() :])
     if re.match(r"#[#\d]|\d#", text):
-        return Field(tag, text[:2].replace("#", " "), f"{SUBFIELD_MARK}a{text[2:]}" if text[2:] else "")
-    return Field(tag, "  ", f"{SUBFIELD_MARK}a{text}")
+        return Field(tag, text[:2].replace("#", " "), _in_subfields(text[2:]))
+    return Field(tag, "  ", _in_subfields(text))
+
+
+def _in_subfields(text: str) -> str:
+    text = text.lstrip(" ")
+    return text if text[:1] in ("", SUBFIELD_MARK) else f"{SUBFIELD_MARK}a{text}"
 
 
 def to_isis_fields(record: Record) -> list[tuple[int, str]]:

@@ -98,8 +98,10 @@ def _parse(raw: bytes, repairs: list[str], decoder: Decoder) -> Record:
     )
     if not sound:
         head, tags, body = _mend(raw, repairs)
-    # UNIMARC, which has its title in 200, leaves Leader/09 blank whatever the encoding.
-    claim = "utf-8" if head[9] == "a" else "marc-8" if "245" in tags or "200" not in tags else ""
+    claim = "utf-8" if head[9] == "a" else "marc-8"
+    # In UNIMARC, Leader/09 says nothing of the encoding.
+    if "245" not in tags and "008" not in tags and ("200" in tags or (head[6] in "xyz" and "801" in tags)):
+        claim = ""
     values = decoder.decode(body, repairs, marc=True, claim=claim).split("\x1e")
     if len(values) != len(tags):
         raise BadRecord(f"the text is not in {decoder.encoding}")

@@ -1,82 +1,22 @@
 """Opening a file of records, whatever it is packed in and written as."""
 
-import codecs
-from collections.abc import Callable, Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
-from typing import IO, NamedTuple
 
 from catalogue.errors import InputError
-from catalogue.formats import aleph, isis_iso, isis_json, isis_mst, iso2709, limits, marcjson, marcxml, mrk
+from catalogue.formats import limits
 from catalogue.formats.containers import Member, on_disk, unpack
-from catalogue.formats.decoding import Decoder
-from catalogue.formats.detection import detect_format, refuse_foreign
-from catalogue.formats.reading import Reading, control_number_of, lines
+from catalogue.formats.parts import Part
+from catalogue.formats.reading import Reading, control_number_of
 from catalogue.formats.registry import FORMATS
-from catalogue.textfiles import encoding_named, wide_encoding
+from catalogue.textfiles import encoding_named
 
 # Enough to name the encoding, and to refuse a file without records, on opening.
 _READ_AHEAD = 20
 _RECORD_ENDINGS = (".mrc", ".marc", ".mrk", ".iso", ".seq", ".mst")
-
-
-class _Reader(NamedTuple):
-    read: Callable[[IO[bytes], Decoder], Iterator[Reading]]
-    survey: Callable[[IO[bytes]], Iterator[bytes]] = lines
-
-
-_READERS = {
-    "marc": _Reader(iso2709.read, iso2709.split_records),
-    "marcxml": _Reader(marcxml.read, marcxml.split_records),
-    "json": _Reader(marcjson.read),
-    "mrk": _Reader(mrk.read),
-    "aleph": _Reader(aleph.read),
-    "isis-iso": _Reader(isis_iso.read, isis_iso.survey),
-    "isis-json": _Reader(isis_json.read),
-}
-
-
-@dataclass
-class Part:
-    """One file of records: the file that was opened, or a member of it."""
-
-    member: Member
-    format: str
-    decoder: Decoder
-    wide: str | None = None
-    progress: Callable[[], float] = field(default=lambda: 0.0)
-
-    @classmethod
-    def of(cls, member: Member, format: str | None, encoding: str | None) -> "Part":
-        head = member.head()
-        wide = wide_encoding(head) or (
-            encoding if encoding and encoding.startswith(("utf-16", "utf-32")) else None
-        )
-        if wide:
-            member = member.as_utf8(wide)
-            head = member.head()
-        if head.startswith(codecs.BOM_UTF8):
-            member, head = member.without(codecs.BOM_UTF8), head.removeprefix(codecs.BOM_UTF8)
-        refuse_foreign(head)
-        return cls(member, format or detect_format(head), Decoder("utf-8" if wide else encoding), wide)
-
-    def readings(self, columns: Mapping[str, str] | None) -> Iterator[Reading]:
-        with ExitStack() as stack:
-            if self.format == "isis-mst":
-                database = isis_mst.Database(self.member, stack)
-                self.progress, self.decoder.survey = database.progress, database.survey
-                yield from database.read(self.decoder)
-            else:
-                stream, self.progress = self.member.opener(stack)
-                self.decoder.survey = self._survey
-                yield from _READERS[self.format].read(stream, self.decoder)
-
-    def _survey(self) -> Iterator[bytes]:
-        with self.member.open() as stream:
-            yield from _READERS[self.format].survey(stream)
 
 
 class Source:
@@ -96,9 +36,7 @@ class Source:
 
     @property
     def encoding(self) -> str:
-        if not self._part:
-            return ""
-        return self._part.wide[:6] if self._part.wide else self._part.decoder.encoding
+        return self._part.encoding if self._part else ""
 
     def __iter__(self) -> Iterator[Reading]:
         ahead, self._ahead = self._ahead, []

@@ -1,0 +1,94 @@
+"""CSV as spreadsheets write and open it."""
+
+import codecs
+import csv
+import io
+import re
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from catalogue.formats import limits
+from catalogue.formats.decoding import Decoder
+from catalogue.formats.reading import CHUNK_BYTES, BadRecord
+
+SEPARATORS = ",;\t|"
+# Where the list separator is a semicolon, Excel starts a cell after each one.
+_FORMULA = re.compile(r"(^|;)(?='*[=+\-@＝＋－＠])|^(?='*\s+[=+\-@＝＋－＠]|'*[\t\r])")
+_DISARMED = re.compile(r"(^|;)'(?='*[=+\-@＝＋－＠])|^'(?='*\s+[=+\-@＝＋－＠]|'*[\t\r])")
+_FORCED_TEXT = re.compile(r'="(.*)"')
+_LINES_IN_A_ROW = 500
+
+
+class Row(NamedTuple):
+    """`number` is the line or row that the user sees."""
+
+    number: int
+    cells: list[str]
+    raw: bytes = b""
+    repairs: Sequence[str] = ()
+    error: str = ""
+
+
+def write_csv(rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
+    """UTF-8 with the mark that Excel needs. An apostrophe keeps a cell from becoming a formula."""
+    text = io.StringIO()
+    writer = csv.writer(text)
+    yield codecs.BOM_UTF8
+    for row in rows:
+        writer.writerow([_FORMULA.sub(r"\1'", cell) for cell in row])
+        if text.tell() >= CHUNK_BYTES:
+            yield text.getvalue().encode(errors="replace")
+            text.seek(0)
+            text.truncate()
+    yield text.getvalue().encode(errors="replace")
+
+
+def read_rows(source: Iterable[bytes], separator: str, decoder: Decoder) -> Iterator[Row]:
+    """The csv module would let one stray quotation mark swallow the rows after it; here it stays text."""
+    mark = re.escape(separator)
+    quoted = r' *"((?:[^"]|"")*+)'
+    cell_pattern = re.compile(rf'(?:{quoted}" *(?={mark}|\Z)|([^{mark}\n]*))({mark}|\Z|\n)')
+    left_open = re.compile(rf'(?:(?:{quoted}" *|(?! *")[^{mark}\n]*){mark})*+{quoted}\Z')
+    well_formed = re.compile(rf'(?:(?:{quoted}" *|(?! *")[^{mark}\n]*)(?:{mark}|\Z))*+\Z')
+    numbered, ahead = enumerate(source, 1), deque[tuple[int, bytes]]()
+
+    def following() -> tuple[int, bytes] | None:
+        return ahead.popleft() if ahead else next(numbered, None)
+
+    while first := following():
+        taken, raw = [first], first[1]
+        # Separators and quotation marks are ASCII, so the encoding does not matter yet.
+        while b'"' in raw and left_open.match(_latin(raw)) and len(raw) < CHUNK_BYTES:
+            if len(taken) > _LINES_IN_A_ROW or not (line := following()):
+                break
+            taken.append(line)
+            raw += line[1]
+        repairs: list[str] = []
+        if b'"' in raw and not well_formed.match(_latin(raw)):
+            ahead.extendleft(reversed(taken[1:]))
+            raw = first[1]
+            repairs.append("a quotation mark that does not enclose a cell was kept as text")
+        try:
+            if len(raw) > limits.RECORD_BYTES:
+                raise BadRecord(limits.RECORD_TOO_LARGE)
+            text = decoder.decode(raw, repairs).removesuffix("\n")
+        except BadRecord as error:
+            yield Row(first[0], [], raw, error=str(error))
+        else:
+            yield Row(first[0], _cells(text, cell_pattern), raw, repairs)
+
+
+def _latin(raw: bytes) -> str:
+    return raw.decode("latin-1").removesuffix("\n")
+
+
+def _cells(text: str, pattern: re.Pattern[str]) -> list[str]:
+    cells = []
+    for found in pattern.finditer(text):
+        cell = found[2] if found[1] is None else found[1].replace('""', '"')
+        forced = _FORCED_TEXT.fullmatch(cell.strip())
+        cells.append(forced[1] if forced else _DISARMED.sub(r"\1", cell) if "'" in cell else cell)
+        if not found[3] or len(cells) > limits.COLUMNS:
+            break
+    return cells

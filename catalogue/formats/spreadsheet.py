@@ -1,0 +1,45 @@
+"""The step in which staff say what the columns of a list of books hold."""
+
+from contextlib import ExitStack
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import NamedTuple
+
+from catalogue.errors import InputError
+from catalogue.formats.columns import TARGETS
+from catalogue.formats.containers import on_disk, unpack
+from catalogue.formats.parts import Part
+from catalogue.formats.sheets import ColumnsNeeded
+from catalogue.formats.source import naming
+from catalogue.textfiles import encoding_named
+
+__all__ = ["TARGETS", "ColumnsNeeded", "Headings", "read_headings"]
+
+_SAMPLE_ROWS = 5
+
+
+class Headings(NamedTuple):
+    """`columns` has the guessed target of each heading. Each sample row has a cell for each heading."""
+
+    headings: list[str]
+    sample: list[list[str]]
+    columns: dict[str, str]
+
+
+def read_headings(path: str | PathLike[str], encoding: str | None = None) -> Headings:
+    """Those of the first sheet that has a title column, or else of the first sheet."""
+    with naming(Path(path)), ExitStack() as stack:
+        failure = InputError("this is not a list in CSV or Excel")
+        for member in unpack(on_disk(Path(path)), stack):
+            try:
+                part = Part.of(member, None, encoding_named(encoding) if encoding else None)
+                sheets = part.sheets(stack) if part.format in ("csv", "xlsx") else []
+            except InputError as error:
+                failure = error
+                continue
+            for sheet in sorted(sheets, key=lambda sheet: "title" not in sheet.columns(None).values()):
+                width = len(sheet.headings)
+                sample = [(row.cells + [""] * width)[:width] for row in islice(sheet.rows, _SAMPLE_ROWS)]
+                return Headings(sheet.headings, sample, sheet.columns(None))
+        raise failure

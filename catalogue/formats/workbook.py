@@ -1,0 +1,83 @@
+"""The rows of an Excel workbook, as the text that its cells show."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import datetime, time
+from typing import Any
+
+from catalogue.errors import InputError
+from catalogue.formats import limits
+from catalogue.formats.containers import Member, check_size, open_zip
+from catalogue.formats.csvtext import Row
+
+_OTHER_DOCUMENTS = {"word/": "a Word document", "ppt/": "a PowerPoint presentation"}
+_ZEROS = re.compile(r"(0+)(?:\.(0+))?")
+_MOST_ROWS = 1_048_576
+
+
+def sheets_of(member: Member, stack: ExitStack) -> list[tuple[str, int, Iterator[Row]]]:
+    """The name, stated number of rows, and rows of each sheet that is not hidden."""
+    from openpyxl import load_workbook
+
+    entries = open_zip(member, stack).infolist()
+    for folder, kind in _OTHER_DOCUMENTS.items():
+        if any(entry.filename.startswith(folder) for entry in entries):
+            raise InputError(f"this is {kind}, not a file of records")
+    size = sum(entry.file_size for entry in entries)
+    check_size(size, member.size)
+    if size > limits.WORKBOOK_BYTES:
+        raise InputError(
+            f"the workbook unpacks to more than the limit of {limits.WORKBOOK_BYTES // limits.MEGABYTE} MB; "
+            "save it as CSV"
+        )
+    with _explaining():
+        book = load_workbook(member.seekable(stack), read_only=True, data_only=True, keep_links=False)
+        stack.callback(book.close)
+        shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        return [(sheet.title, sheet.max_row or 0, _rows(sheet)) for sheet in shown]
+
+
+@contextmanager
+def _explaining() -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # About styles and extensions, which we do not read.
+            yield
+    except (OSError, MemoryError) as error:
+        raise InputError(f"the workbook cannot be read ({error})") from None
+    except Exception as error:  # openpyxl raises whatever its parsers do.
+        if "Entit" in repr(error) + repr(error.__cause__):
+            raise InputError("the workbook declares XML entities, which are not allowed") from None
+        raise InputError("the workbook is damaged, or is not in Excel's .xlsx format") from None
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    # Many programs state a sheet's size wrongly.
+    sheet.reset_dimensions()
+    rows = sheet.iter_rows()
+    for number in range(1, _MOST_ROWS + 1):
+        with _explaining():
+            if (cells := next(rows, None)) is None:
+                return
+            texts = [_shown(cell) for cell in cells[: limits.COLUMNS + 1]]
+        if any(texts):
+            yield Row(number, texts, ("\t".join(texts) + "\n").encode(errors="replace"))
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if value is None or cell.data_type == "e":
+        return ""
+    if isinstance(value, str):
+        # Excel spells control characters so, a carriage return above all.
+        return re.sub(r"_x00[01][0-9A-F]_", " ", value)
+    if isinstance(value, datetime):
+        return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    # A format such as 000000 or 000.00 gives a barcode or a Dewey number its zeros.
+    if (zeros := _ZEROS.fullmatch(cell.number_format or "")) and round(value, len(zeros[2] or "")) == value:
+        return f"{value:0{len(zeros[0])}.{len(zeros[2] or '')}f}"
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
