@@ -200,12 +200,13 @@ def walk(commands: list[Node]) -> Iterator[Node]:
 
 
 def tags_read(commands: list[Node]) -> frozenset[str]:
+    """CURRENT_TAG is among them only where v0 stands outside each()."""
     tags: set[str] = set()
-    for node in walk(commands):
-        if isinstance(node, Selector) and node.tag != CURRENT_TAG:
-            tags.add(node.tag)
-        elif isinstance(node, Each):
-            tags |= node.tags | {"880"}
+    for node in commands:
+        inner = tags_read(list(children(node)))
+        if isinstance(node, Each):
+            inner = (inner | node.tags | {"880"}) - {CURRENT_TAG}
+        tags |= inner | {node.tag} if isinstance(node, Selector) else inner
     return frozenset(tags)
 
 

@@ -247,7 +247,7 @@ class _Parser(OperandParser):
         outer, wanted = self.scanner, self.scanner.rest_of_line(_INCLUDE_NAME)
         if not wanted:
             raise place.error('"@" needs the name of a format, as in @brief')
-        name = next((name for name in self.includes if _stem(name) == _stem(wanted)), None)
+        name = max((name for name in self.includes if _stem(name) == _stem(wanted)), key=len, default=None)
         if name is None:
             raise place.error(f'there is no stored format named "{wanted}"')
         if name in self.including:
