@@ -96,7 +96,7 @@ def _set_aside(edited: list[ProfileFile]) -> list[str]:
 
 
 def save_profile_file(name: str, text: str) -> list[str]:
-    """Stores one file and returns warnings. A mistake in it, or caused by it, is raised and nothing changes."""
+    """Stores one file and returns warnings. If it breaks the profile, that is raised and nothing changes."""
     name, text = checked_file(name, text)
     with _changing() as warnings:
         ProfileFile.objects.update_or_create(name=name, defaults={"text": text})

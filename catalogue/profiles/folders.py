@@ -13,8 +13,8 @@ from catalogue.textfiles import decode_text
 ENDINGS = (".fdt", ".fst", ".pft", ".stw", ".tab", ".cnv")
 MAX_FILE_SIZE = 2_000_000
 MAX_FILES = 2000
-# ABCD keeps a database's files up to two folders down, as in def/en/ and pfts/es/.
-_DEPTHS = ("*", "*/*", "*/*/*")
+# ABCD spreads a database's files over these, the last two with a folder for each language.
+_ABCD_FOLDERS = ("data", "def", "pfts")
 
 
 def from_folder(path: str | Path) -> Profile:
@@ -29,7 +29,10 @@ def _belongs(name: str) -> bool:
 def read_folder(folder: Path) -> dict[str, bytes]:
     """The content of each profile file, by its path inside the folder."""
     found = {}
-    for path in (path for depth in _DEPTHS for path in sorted(folder.glob(depth))):
+    paths = sorted(folder.iterdir())
+    for inner in [path for path in paths if path.name.lower() in _ABCD_FOLDERS]:
+        paths += sorted([*inner.glob("*"), *inner.glob("*/*")])
+    for path in paths:
         if _belongs(path.name.lower()) and path.is_file():
             if len(found) == MAX_FILES:
                 raise InputError(f"{folder}: more than {MAX_FILES} files; name the folder of one database")

@@ -11,7 +11,9 @@ from catalogue.errors import InputError, SourceError
 from catalogue.isis.conversion import ConversionFilter
 from catalogue.isis.fdt import Fdt, parse_fdt
 from catalogue.isis.fst import Rule, parse_fst, parse_stopwords
+from catalogue.isis.fst_advice import check_fst
 from catalogue.isis.pft import Format
+from catalogue.isis.pft.view import LEADER_TAGS
 from catalogue.isis.picklists import parse_picklist
 from catalogue.profiles.html_fields import as_text
 from catalogue.profiles.table import TABLE, Table
@@ -141,12 +143,16 @@ class Profile:
         """Raises the first mistake that would stop the site, and returns warnings about the lesser ones."""
         _ = self._parts, self.copy_cataloguing_filter
         formats = [self.format(row.file) for row in self.table.display] + [rule.format for rule in self.rules]
-        warnings = []
+        warnings = [
+            f"{self.fst_name}, line {advice.line}: {advice.message}"
+            + (f" Suggested: {advice.repair}" if advice.repair else "")
+            for advice in check_fst(self.files[self.fst_name], marc=self.marc, includes=self.includes)
+        ]
         if missing := [name for name in self.fdt.picklists if _file_name(name) not in self.files]:
             warnings.append(
                 f"{self.fdt_name}: these picklists are missing, so staff type freely: {', '.join(missing)}"
             )
-        tags = {tag for item in formats for tag in item.tags if tag not in map(tag_of, range(3000, 3024))}
+        tags = {tag for item in formats for tag in item.tags if tag not in map(tag_of, LEADER_TAGS)}
         if hidden := sorted(filter(self.table.public_filter.hides, tags)):
             warnings.append(
                 f"{TABLE}: the FST or a display format reads these staff-only fields, which patrons can "

@@ -71,25 +71,35 @@ def _link(target: Target, term: str, text: str) -> str:
 
 
 def _values(field: Definition, layout: Layout, indexes: list[Index]) -> str:
-    opening, whole = """'<dd dir="auto">'""", _whole_text(layout, field.tag)
-    publisher = Place(field.tag, layout.code(field.tag, "publisher"))
-    if publisher.code and (target := link_target(publisher, indexes, layout)):
-        name = layout.text(publisher)
-        before, after = (
-            layout.code(field.tag, part) or code for part, code in (("place", "a"), ("date", "c"))
-        )
+    place, whole = Place(field.tag), _whole_text(layout, field.tag)
+    if code := layout.code(field.tag, "publisher"):
+        return _value(_imprint(Place(field.tag, code), layout, indexes))
+    if not (target := link_target(place, indexes, layout)):
+        return _value(whole)
+    if target.brackets:
+        first, last = target.brackets
         return (
-            f"{opening}, if a(v0^{publisher.code}) then {whole} else if p(v0^{before}) then clean(v0^{before}),' : ' fi,\n"
-            f"    {_link(target, target.heading, name)}, |, |v0^{after} fi, '</dd>'"
+            f"s1:=({target.heading}) if not s1:'{first}' then {_value(whole)} fi\n"
+            f"    while s1:'{first}' (s1:=(mid(s1,instr(s1,'{first}')+1,size(s1)))\n"
+            f"      e1:=instr(s(s1,'{last}'),'{last}') s2:=(left(s1,e1-1)) s1:=(mid(s1,e1+1,size(s1)))\n"
+            f"      {_value(_link(target, 's2', 's2'))})"
         )
-    target = None if publisher.code else link_target(Place(field.tag), indexes, layout)
-    if not target:
-        return f"{opening},{whole},'</dd>'"
-    if not target.brackets:
-        return f"{opening},{_link(target, target.heading, whole)},'</dd>'"
-    first, last = target.brackets
+    if not layout.marc and (role := layout.role_code(field.tag)):
+        shown = f"""| <span class="role">|v0^{role}|</span>|"""
+        return _value(f"{_link(target, target.heading, layout.text(place))},{shown}")
+    return _value(_link(target, target.heading, whole))
+
+
+def _value(commands: str) -> str:
+    return f"""'<dd dir="auto">',{commands},'</dd>'"""
+
+
+def _imprint(publisher: Place, layout: Layout, indexes: list[Index]) -> str:
+    name, whole = layout.text(publisher), _whole_text(layout, publisher.tag)
+    if target := link_target(publisher, indexes, layout):
+        name = _link(target, target.heading, name)
+    town, date = layout.code(publisher.tag, "place") or "a", layout.code(publisher.tag, "date") or "c"
     return (
-        f"s1:=({target.heading}) if not s1:'{first}' then {opening},{whole},'</dd>' fi\n"
-        f"    while s1:'{first}' (s1:=(mid(s1,instr(s1,'{first}')+1,size(s1))) e1:=instr(s(s1,'{last}'),'{last}')\n"
-        f"      s2:=(left(s1,e1-1)) s1:=(mid(s1,e1+1,size(s1))) {opening},{_link(target, 's2', 's2')},'</dd>')"
+        f"if a(v0^{publisher.code}) then {whole} else if p(v0^{town}) then clean(v0^{town}),' : ' fi,\n"
+        f"    {name}, |, |v0^{date} fi"
     )

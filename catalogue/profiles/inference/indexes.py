@@ -34,7 +34,9 @@ class Index:
 
     @property
     def places(self) -> list[Place]:
-        return [place for rule in self.rules for place in places_read(rule.source)]
+        # A rule that calls a stored format does not name its fields itself.
+        read = (places_read(rule.source) or map(Place, sorted(rule.format.tags)) for rule in self.rules)
+        return [place for places in read for place in places if place.tag.isdigit()]
 
     @property
     def heading_tags(self) -> set[str]:
@@ -43,7 +45,7 @@ class Index:
 
 @dataclass(frozen=True)
 class Target:
-    """The term for the field in v0 is `prefix` and the text of `heading`; or, with `brackets`, one for each pair."""
+    """A field's term: `prefix`, then what the format `heading` gives, or each part of it in `brackets`."""
 
     prefix: str
     heading: str
@@ -131,12 +133,12 @@ def _by_meaning(unprefixed: list[Rule], layout: Layout) -> dict[str, Index]:
 
 def _lesser_row(index: Index, usual: dict[str, Any], layout: Layout) -> dict[str, Any]:
     """Named after its field, and kept out of the way when it repeats a main index or holds codes."""
-    places = [place for place in index.places if "010" <= place.tag < "3000" or not layout.marc]
+    places = [place for place in index.places if 10 <= int(place.tag) < 3000 or not layout.marc]
     if not places:
         return {"label": index.code, "kind": "identifier", "weight": 0}
     kind = "words" if index.words else usual.get("kind", "heading")
     row: dict[str, Any] = {"label": layout.label(*places[0]), "kind": kind}
-    if kind != "words":
+    if kind in ("heading", "callnumber"):
         row["browse"] = not (usual or layout.marc or layout.meaning(*places[0]))
     return row | ({"role": usual["role"]} if usual.get("role") else {})
 

@@ -33,18 +33,22 @@ class Layout:
         self.fdt, self.own_fdt, self.marc = fdt, own_fdt, marc
         self.marc_numbered = marc or "245" in tags
         self._meanings: dict[Place, str] = {}
-        labelled = [found for field in fdt.fields if field.row_type != "M" for found in _by_label(field)]
+        described = [field for field in fdt.fields if field.row_type not in ("M", "LDR")]
+        labelled = [found for field in described for found in _by_label(field)]
         numbered = list(_by_number(["245"] if marc else tags))
+        known = labelled + numbered
         if self.marc_numbered:
             # MARC's numbers say more than a label can; labels still explain local fields.
-            local = [(place, meaning) for place, meaning in labelled if self._is_own(place, meaning)]
-            labelled, numbered = local, [(place, meaning) for place, meaning in numbered if self._fits(place)]
-        for place, meaning in numbered + labelled if self.marc_numbered else labelled + numbered:
+            known = [found for found in numbered if self._fits(found[0])]
+            known += [found for found in labelled if self._is_own(*found)]
+        for place, meaning in known:
             self._meanings.setdefault(place, meaning)
 
     def _is_own(self, place: Place, meaning: str) -> bool:
         return (
-            place.tag >= "900" or meaning == "private" or (not self.marc and meaning in _PARTS + _COPY_PARTS)
+            int(place.tag) >= 900
+            or meaning == "private"
+            or (not self.marc and meaning in _PARTS + _COPY_PARTS)
         )
 
     def _fits(self, place: Place) -> bool:
@@ -67,6 +71,10 @@ class Layout:
     def code(self, tag: str, meaning: str) -> str:
         return next((place.code for place in self.places(meaning) if place.tag == tag), "")
 
+    def role_code(self, tag: str) -> str:
+        """The subfield that gives the role of the name in this field."""
+        return ("j" if tag.endswith("11") else "e") if self.marc else self.code(tag, "role")
+
     def assume_title(self, tag: str) -> None:
         self._meanings[Place(tag)] = "title"
 
@@ -85,7 +93,7 @@ class Layout:
             return f"if p({field}^a) then {field}^a else {field}^* fi"
         definition = self.fdt.get(place.tag)
         starts_with_a = definition and definition.subfields and definition.subfields[0].code == "a"
-        return f"{field}^a" if place.tag >= "010" and (self.marc or starts_with_a) else f"{field}^*"
+        return f"{field}^a" if int(place.tag) >= 10 and (self.marc or starts_with_a) else f"{field}^*"
 
     def text(self, place: Place) -> str:
         """The same, ready to show: without closing punctuation or ISIS's angle brackets."""

@@ -2,29 +2,30 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+from catalogue.isis.pft.view import LEADER_TAGS
 from catalogue.profiles.bundled import shipped
 from catalogue.profiles.inference.indexes import Index, link_target
 from catalogue.profiles.inference.layout import Layout, Place
 from catalogue.profiles.privacy import PublicFilter
 
-# A part of the description, and the meanings that supply it.
+# A part of the description, and the meaning that supplies it.
 _SOURCES = {
-    **{
-        part: (part,)
-        for part in ("control_number", "title", "subtitle", "edition", "place", "publisher", "date")
-    },
-    **{part: (part,) for part in ("series", "summary", "call_number", "document_type")},
-    **{f"{meaning}s": (meaning,) for meaning in ("language", "note", "isbn", "issn")},
-    "subjects": ("subject", "geographic", "keyword"),
+    **{part: part for part in ("control_number", "title", "edition", "place", "publisher", "date", "series")},
+    **{part: part for part in ("summary", "call_number", "document_type")},
+    **{f"{meaning}s": meaning for meaning in ("language", "note", "isbn", "issn")},
 }
 _AS_WRITTEN = ("edition", "summary", "notes")
+# "<The> road" is filed under "road".
+_WITHOUT_ARTICLE = "s1:=({}) if left(s1,1)='<' and not s1:'=' then mid(s1,instr(s1,'>')+1,size(s1)) fi"
+# In "Paper on: <soil><water>" each keyword is a subject, and the text around them is not.
+_IN_BRACKETS = "s1:=(v0) while s1:'<' (s1:=(mid(s1,instr(s1,'<')+1,size(s1))) left(s1,instr(s1,'>')-1)/)"
 
 
 def public_filter(layout: Layout, indexed: Iterable[Place], displayed: Iterable[Place]) -> PublicFilter:
-    """MARC's rules where they apply, and what labels mark as private. What the library showed stays public."""
+    """MARC's rules where they apply, and what labels mark as private, unless the library showed it."""
     base = shipped("marc21").table.public_filter if layout.marc_numbered else PublicFilter()
     displayed = list(displayed)
     fields, denied, allowed = list(base.fields), dict(base.subfields), dict(base.allowed)
@@ -34,8 +35,8 @@ def public_filter(layout: Layout, indexed: Iterable[Place], displayed: Iterable[
     # A local field is public as far as the library's own formats read it.
     wanted = [*indexed, *displayed, *layout.places("barcode", "call_number", "location")]
     for tag, code in wanted:
-        is_local = tag.startswith("59") or tag >= "900" or len(tag) > 3
-        if is_local and base.hides(tag) and Place(tag) not in private and not "3000" <= tag <= "3023":
+        is_local = int(tag) // 10 == 59 or int(tag) >= 900
+        if is_local and base.hides(tag) and Place(tag) not in private and int(tag) not in LEADER_TAGS:
             known = allowed.get(tag, "")
             allowed[tag] = "*" if not code or known == "*" else "".join(sorted({*known, code}))
     for tag, code in private:
@@ -48,7 +49,7 @@ def public_filter(layout: Layout, indexed: Iterable[Place], displayed: Iterable[
 
 
 def description(layout: Layout, indexes: list[Index]) -> dict[str, str]:
-    parts = _marc_description() if layout.marc else _plain_description(layout)
+    parts = _marc_description() if layout.marc else _plain_description(layout, indexes)
     parts["authors"] = "\n".join(
         _author(place, layout, indexes) for place in layout.places("author", "corporate")
     )
@@ -67,40 +68,35 @@ def _marc_description() -> dict[str, str]:
     return {part: re.sub(r"@(\w+)", written_out, source) for part, source in marc21.table.description.items()}
 
 
-def _plain_description(layout: Layout) -> dict[str, str]:
-    def each(place: Place, commands: str) -> str:
-        return f"each('{place.tag}', {commands} /)"
+def _plain_description(layout: Layout, indexes: list[Index]) -> dict[str, str]:
+    def each(places: list[Place], commands: Callable[[Place], str]) -> str:
+        return "\n".join(f"each('{place.tag}', {commands(place)} /)" for place in places)
+
+    def subject(place: Place) -> str:
+        target = link_target(place, indexes, layout)
+        return _IN_BRACKETS if target and target.brackets == "<>" else layout.text(place)
 
     parts = {
-        part: " ".join(
-            each(place, layout.selector(place) if part in _AS_WRITTEN else layout.text(place))
-            for place in layout.places(*meanings)
-        )
-        for part, meanings in _SOURCES.items()
+        part: each(layout.places(meaning), layout.selector if part in _AS_WRITTEN else layout.text)
+        for part, meaning in _SOURCES.items()
     }
-    # Keywords in angle brackets are each a subject, and the text around them is not.
-    bracketed = "s1:=(v0) if s1:'><' then replace(replace(mid(s1,instr(s1,'<')+1,size(s1)),'<',s(#)),'>','') else {} fi"
-    parts["subjects"] = " ".join(
-        each(p, bracketed.format(layout.text(p))) for p in layout.places(*_SOURCES["subjects"])
-    )
-    article = "s1:=({}) if left(s1,1)='<' and not s1:'=' then clean(mid(s1,instr(s1,'>')+1,size(s1))) fi"
-    parts["filing_title"] = " ".join(
-        each(p, article.format(layout.selector(p))) for p in layout.places("title")[:1]
-    )
-    parts["extent"] = " ".join(each(place, "s(mhl,v0,mpl)") for place in layout.places("extent"))
-    parts["links"] = " ".join(
-        each(place, f"{layout.selector(place)},'^r'") for place in layout.places("link")
-    )
-    return parts
+    titles, others = layout.places("title"), {place.tag for place in layout.places("other_title")}
+    return parts | {
+        "subtitle": each(
+            [place for place in layout.places("subtitle") if place.tag not in others], layout.text
+        ),
+        "filing_title": each(titles[:1], lambda place: _WITHOUT_ARTICLE.format(layout.selector(place))),
+        "subjects": each(layout.places("subject", "geographic", "keyword"), subject),
+        "extent": each(layout.places("extent"), lambda place: "s(mhl,v0,mpl)"),
+        "links": each(layout.places("link"), lambda place: f"{layout.selector(place)},'^r'"),
+    }
 
 
 def _author(place: Place, layout: Layout, indexes: list[Index]) -> str:
     commands = [layout.text(place)]
     if layout.meaning(*place) == "corporate":
         commands.append("'^c'")
-    if role := layout.code(place.tag, "role") or (
-        "e" if layout.marc and not place.tag.endswith("11") else ""
-    ):
+    if role := layout.role_code(place.tag):
         commands.append(f"'^r',clean(v0^{role})")
     if (target := link_target(place, indexes, layout)) and not target.brackets:
         commands.append(f"'^p{target.prefix}^t',clean(s({target.heading}))")
@@ -108,10 +104,10 @@ def _author(place: Place, layout: Layout, indexes: list[Index]) -> str:
 
 
 def _copies(layout: Layout) -> str:
-    """The nth barcode goes with the nth shelf mark and location, or with the first when there are no more."""
+    """The nth barcode goes with the nth shelf mark and location, or else with the first."""
     commands = []
     for code, meaning in (("c", "call_number"), ("l", "location"), ("b", "barcode")):
-        places = [place for place in layout.places(meaning) if not layout.marc or place.tag >= "900"]
+        places = [place for place in layout.places(meaning) if not layout.marc or int(place.tag) >= 900]
         for place in places[:1]:
             field = f"v{int(place.tag)}"
             own, first = (layout.selector(place, name) for name in (field, f"{field}[1]"))
@@ -130,9 +126,7 @@ def table_text(layout: Layout, sections: Mapping[str, Mapping[str, Any]], privat
         "staff_only.when": private.marks,
         "public": private.allowed,
     }
-    lines = [
-        "# Worked out from the library's own files. Correct it freely; docs/profiles.md explains each setting."
-    ]
+    lines = ["# Worked out from the library's own files. Correct it freely; see docs/profiles.md."]
     lines.append(f"marc = {_toml(layout.marc)}")
     for name, rows in {**sections, **privacy}.items():
         lines += ["", f"[{name}]", *(f"{key} = {_toml(value)}" for key, value in rows.items())]
