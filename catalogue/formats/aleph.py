@@ -67,7 +67,7 @@ def _parse(text: str, first_line: int) -> Record:
     for count, line in enumerate(text.split("\n"), first_line):
         if not line.strip(" \t\x1a"):
             continue
-        if not (found := _LINE.fullmatch(line)):
+        if not (found := _LINE.fullmatch(line[:18].replace("\xa0", " ") + line[18:])):
             raise SourceError(f"“{line[:30]}” is not laid out as “000000042 24510 L $$aTitle”", count)
         number, tag, indicators, alpha, body = found.groups("")
         record.number = int(number)

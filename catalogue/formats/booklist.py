@@ -62,7 +62,8 @@ def to_record(cells: Cells, repairs: list[str]) -> Record:
 def copy_fields(cells: Cells, repairs: list[str]) -> list[Field]:
     """The notes for staff, then an 852 for each barcode."""
     fields = [
-        Field.of("590", "  ", ("a", f"{name}: {_line(cell)}")) for name, cell in cells.get("staff_note", [])
+        Field.of("590", "  ", ("a", f"{name}: {_line(cell)}"))
+        for name, cell in sorted(cells.get("staff_note", []))
     ]
     barcodes = _several(cells, "barcode")
     places = [_several(cells, target, _BARS) for target in ("location", "call_number")]

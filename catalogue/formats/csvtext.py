@@ -30,13 +30,18 @@ class Row(NamedTuple):
     error: str = ""
 
 
+def guard_formula(cell: str) -> str:
+    """An apostrophe keeps a cell from becoming a formula. The reader takes it off again."""
+    return _FORMULA.sub(r"\1'", cell)
+
+
 def write_csv(rows: Iterable[Sequence[str]]) -> Iterator[bytes]:
-    """UTF-8 with the mark that Excel needs. An apostrophe keeps a cell from becoming a formula."""
+    """UTF-8 with the mark that Excel needs."""
     text = io.StringIO()
     writer = csv.writer(text)
     yield codecs.BOM_UTF8
     for row in rows:
-        writer.writerow([_FORMULA.sub(r"\1'", cell) for cell in row])
+        writer.writerow(map(guard_formula, row))
         if text.tell() >= CHUNK_BYTES:
             yield text.getvalue().encode(errors="replace")
             text.seek(0)

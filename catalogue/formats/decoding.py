@@ -1,5 +1,6 @@
 """Bytes to text, a record at a time, since files joined from several sources mix encodings."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 
@@ -10,6 +11,11 @@ from catalogue.textfiles import is_damaged_utf8, is_utf8
 
 _SAMPLE_BYTES = 300_000
 _SURVEY_BYTES = 50_000_000
+_STRAY = re.compile("[\udc80-\udcff]+")
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 class Decoder:
@@ -52,8 +58,8 @@ class Decoder:
                 return text
         self._used[encoding] += 1
         if encoding == "utf-8":
-            repairs.append("bytes that are not valid UTF-8 were replaced by �")
-            return data.decode(errors="replace")
+            repairs.append("stray bytes that are not valid UTF-8 were read as cp1252")
+            return _STRAY.sub(_as_cp1252, data.decode(errors="surrogateescape"))
         if claim == "utf-8":
             repairs.append(f"the leader says UTF-8, but the text is {encoding}")
         return self._decode_as(encoding, data, repairs)

@@ -25,7 +25,7 @@ _FOREIGN = {
     rb"\s*@[A-Za-z]+\{": "a list of citations (BibTeX)",
 }
 _MRK_LINE = re.compile(rb"(?:^|[\r\n])[ \t]*=(?:LDR|\d{3,5})[ \t]", re.IGNORECASE)
-_JSON = re.compile(rb'\s*(?:\[\s*(?:[\[{\]]|$)|\{\s*["}])')
+_JSON = re.compile(rb'(?:\s|(?://|#|```)[^\n]*+)*+(?:\[\s*(?:[\[{\]]|$)|\{\s*["}])')
 _BINARY = re.compile(rb"[\0-\x08\x0e-\x19]")
 
 
@@ -51,7 +51,7 @@ def detect_format(head: bytes) -> str:
         return "aleph"
     if isis_mst.is_cross_reference(head):
         raise InputError("this is the cross-reference file of an ISIS database; give the .mst file beside it")
-    if _BINARY.search(text.rstrip(b"\0")):
+    if len(_BINARY.findall(text.rstrip(b"\0"))) > len(text) / 25:
         raise InputError("this is not a file of records: it holds binary data of an unknown kind")
     return "csv"
 

@@ -11,7 +11,7 @@ from catalogue.formats.decoding import Decoder
 from catalogue.formats.reading import BadRecord, Reading, attempt, chunks
 from catalogue.record import Record
 
-_BETWEEN = re.compile(r"[\s,\[\]}\ufeff\x1a\x1e]*")
+_BETWEEN = re.compile(r"(?:[\s,\[\]}\0\ufeff\x1a\x1e]+|(?://|#|```)[^\n\[\]]*(?:\n|\Z))*+")
 # An object around the array, as in {"records": [...]}.
 _WRAPPER = re.compile(r'\s*\{(?:\s*"\w+"\s*:\s*[\w".-]+\s*,)*\s*"(?!fields")\w+"\s*:\s*(?=\[\s*\{)')
 _RECORD_START = re.compile(r'\{\s*"(?:leader|fields|mfn)"\s*:')

@@ -18,7 +18,7 @@ from catalogue.formats.reading import DoesNotFit, Reading, attempt, lines, mend_
 from catalogue.record import SUBFIELD_MARK, Field, Record
 
 _TAG = r"\d{1,5}|[^\s=]{3}"
-_LINE = re.compile(rf"[ \t]*=({_TAG})(?:(?:  |\t| )(.*))?", re.DOTALL)
+_LINE = re.compile(rf"[ \t]*=({_TAG})(?:(?:[ \xa0]{{1,2}}|\t)(.*))?", re.DOTALL)
 _LEADER_LINE = re.compile(rb"(?:\xef\xbb\xbf)?[ \t]*=(?:LDR|000)[ \t]", re.IGNORECASE)
 _MARKS = re.compile(r"(?:\{alpha:(.)\})?(\{plain\}|\{ind\})?", re.DOTALL)
 _INDICATORS = re.compile(r"(?:\{\w+\}|[^$]){0,2}")
@@ -78,7 +78,7 @@ def _parse(text: str, first_line: int, repairs: list[str], *, strict: bool) -> R
                 raise SourceError(f"the leader has {len(record.leader)} characters instead of 24", number)
         elif found:
             entries.append([found[1].zfill(3), found[2] or ""])
-        elif strict or not entries or line.startswith("="):
+        elif strict or not entries or re.search(r"^=|=\w{3}  ", line):
             raise SourceError(f"“{line[:30]}” does not begin with =, a tag and two spaces", number)
         else:
             entries[-1][1] = f"{entries[-1][1].rstrip()} {line.lstrip()}"

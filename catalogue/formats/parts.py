@@ -79,7 +79,7 @@ class Part:
             if sheet := csv_sheet(self._open(stack, lines), self.decoder):
                 return [sheet]
             raise InputError(
-                "this is not a file of records: its text is not MARC, MARCXML, JSON, MarcEdit, Aleph or ISIS, "
+                "this is not a file of records: it is not MARC, MARCXML, JSON, MarcEdit, Aleph or ISIS, "
                 "nor a list with headings such as Title and Author"
             )
         found = sheets_of(self.member, stack)

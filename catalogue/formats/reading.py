@@ -89,11 +89,10 @@ def mend_leader(record: Record, repairs: list[str]) -> Record:
         record.leader = BOOK_LEADER
         repairs.append("the record had no leader; it was given that of a book")
     elif size not in (0, 24):
-        if size < 24:
-            record.leader += BOOK_LEADER[size:]
-        else:
-            record.leader = (record.leader if record.leader[24:].isspace() else record.leader.strip())[:24]
-            record.leader += BOOK_LEADER[len(record.leader) :]
+        leader = record.leader if record.leader[24:].isspace() else record.leader.strip()
+        # A leader whose length is blank loses those blanks easily.
+        leader = ("00000" + leader if leader[:2].isalpha() else leader)[:24]
+        record.leader = leader + BOOK_LEADER[len(leader) :]
         repairs.append(f"the leader had {size} characters instead of 24")
     return record
 

@@ -153,7 +153,10 @@ def _is_no_book(row: Row, sheet: Sheet) -> bool:
     """The headings again, a comment, or a sum."""
     first, *others = [cell for cell in row.cells if cell] or [""]
     is_comment = (
-        row.cells[:1] == [first] and first.startswith("# ") and not others and len(sheet.headings) > 1
+        row.cells[:1] == [first]
+        and first.startswith(("# ", "```"))
+        and not others
+        and len(sheet.headings) > 1
     )
     is_sum = word_key(first) in _TOTALS and all(map(_NUMBER.fullmatch, others))
     return not row.error and (row.cells == sheet.header.cells or is_comment or is_sum)
