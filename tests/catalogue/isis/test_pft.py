@@ -275,7 +275,7 @@ def test_filing_skips_the_article(line, filed):
 
 def test_every_command_is_documented():
     manual = (Path(__file__).parents[3] / "docs/pft.md").read_text("utf-8")
-    documented = set(re.findall(r"[a-z]+", " ".join(re.findall(r"`([^`]+)`", manual.lower()))))
+    documented = set(re.findall(r"[a-z]+", " ".join(re.findall(r"`([^`\n]+)`", manual.lower()))))
     assert set(signatures.CALLED + signatures.KEYWORDS) <= documented
 
 
