@@ -60,6 +60,93 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="ExportRun",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("started", models.DateTimeField(auto_now_add=True)),
+                ("user", models.CharField(max_length=150)),
+                ("summary", models.TextField()),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("running", "Not finished"),
+                            ("done", "Finished"),
+                            ("broken", "Broken off: the file is incomplete"),
+                        ],
+                        default="running",
+                        max_length=8,
+                    ),
+                ),
+                ("left_out", models.PositiveIntegerField(default=0)),
+                ("problems", models.TextField(blank=True)),
+            ],
+            options={
+                "ordering": ["-pk"],
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
+            name="ExportTemplate",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=80, unique=True)),
+                (
+                    "domain",
+                    models.CharField(
+                        choices=[("titles", "Title"), ("copies", "Copy"), ("subjects", "Thesaurus term")],
+                        default="titles",
+                        max_length=8,
+                        verbose_name="repeats for each",
+                    ),
+                ),
+                ("text", models.TextField(verbose_name="template")),
+                (
+                    "escaping",
+                    models.CharField(
+                        choices=[("none", "None"), ("xml", "XML"), ("html", "HTML"), ("csv", "CSV")],
+                        default="none",
+                        help_text="Applied to the values, never to the template's own text.",
+                        max_length=4,
+                    ),
+                ),
+                ("date_format", models.CharField(default="DD-MON-YYYY", max_length=60)),
+                (
+                    "extension",
+                    models.CharField(
+                        default="txt",
+                        max_length=8,
+                        validators=[
+                            django.core.validators.RegexValidator(
+                                "^[A-Za-z0-9]+\\Z", "Letters and digits only, without the dot."
+                            )
+                        ],
+                        verbose_name="file ending",
+                    ),
+                ),
+                (
+                    "published",
+                    models.BooleanField(
+                        default=False,
+                        help_text="Patrons can choose it among the downloads. They get public data only.",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
             name="FixTable",
             fields=[
                 (

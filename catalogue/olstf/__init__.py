@@ -1,0 +1,1 @@
+"""OLSTF export templates: text in which `<TI>` stands for data and `#AU#...#/AU#` repeats."""

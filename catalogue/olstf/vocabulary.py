@@ -1,0 +1,81 @@
+"""The names that a template can use, read from the tables beside this file."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+# The sections of tags.tsv and groups.tsv that each domain knows.
+DOMAINS = {
+    "titles": ("General", "Titles"),
+    "copies": ("General", "Titles", "Copies"),
+    "subjects": ("General", "Subject Headings"),
+}
+# Sources that give nothing, with the reason that a warning states.
+NO_SOURCE = {
+    "no-data": "this catalogue does not hold it",
+    "unmapped": "it has no place in this catalogue's records",
+}
+# Groups that can be split by type: the letter of their numbered blocks, and the tag that gives the type.
+TYPED_GROUPS = {"SU": ("S", "SUBTP"), "CM": ("L", "CS"), "TB": ("V", "")}
+
+
+@dataclass(frozen=True)
+class Tag:
+    section: str
+    tag: str
+    group: str
+    meaning: str
+    source: str
+
+
+@dataclass(frozen=True)
+class Group:
+    section: str
+    group: str
+    letter: str
+    item: str
+    source: str
+
+    @property
+    def blocks(self) -> dict[str, str]:
+        """Each block's name, with the place it covers: "1", "2", "3", "L", or "" for the others."""
+        numbered = {self.letter + place: place for place in "123L" if self.letter}
+        # "#QL#" is both the other and the last block of its group; the other one wins.
+        return {**numbered, self.group: ""}
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    tags: dict[str, Tag]
+    groups: dict[str, Group]
+    blocks: dict[str, tuple[str, str]]
+
+
+def _rows(name: str) -> list[dict[str, str]]:
+    with Path(__file__).with_name(name).open(encoding="utf-8", newline="") as table:
+        return list(csv.DictReader(table, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+@cache
+def vocabulary(domain: str) -> Vocabulary:
+    sections = DOMAINS[domain]
+    tags = {row["tag"]: Tag(**row) for row in _rows("tags.tsv") if row["section"] in sections}
+    groups = {row["group"]: Group(**row) for row in _rows("groups.tsv") if row["section"] in sections}
+    # Readers come by type only: there is no plain #TB#.
+    plain = [group for group in groups.values() if group.group != "TB"]
+    blocks = {name: (group.group, place) for group in plain for name, place in group.blocks.items()}
+    return Vocabulary(tags, groups, blocks)
+
+
+@cache
+def names_not_held() -> dict[str, str]:
+    """Markers such as "<BAR>" from the domains that a catalogue lacks, with the domain's name."""
+    rows = _rows("other_domains.tsv")
+    return {name: row["section"].lower() for row in rows for name in row["names"].split()}
+
+
+@cache
+def labels(name: str) -> dict[str, str]:
+    """One code list of labels.tsv."""
+    return {row["code"]: row["label"] for row in _rows("labels.tsv") if row["list"] == name}
