@@ -169,7 +169,7 @@ def _definition(tag: str, cells: list[str], line: int) -> Definition:
         row_type="M" if row_type == "MF" else row_type,
         codes="".join(cells[5].lower().split()),
         principal=cells[3] == "1",
-        repeatable=cells[4] == "1",
+        repeatable=cells[4] == "1" or input_type in ("M", "MRO", "C"),
         input_type=input_type,
         rows=_number(cells[8].partition("/")[0]),
         width=_number(width),

@@ -53,9 +53,16 @@ def set_links(term: ThesaurusTerm, reference: str, others: Iterable[ThesaurusTer
 
 def with_all_broader(ids: Iterable[int], *, leaving_out: int | None = None) -> set[int]:
     """These terms and everything above them, by paths that avoid one term."""
-    seen, level = set(), set(ids)
+    seen: set[int] = set()
+    level = set(ids)
     while level:
         seen |= level
         above = ThesaurusLink.objects.filter(relation="broader", source__in=level)
         level = set(above.values_list("target", flat=True)) - seen - {leaving_out}
     return seen
+
+
+def drop_unused(ids: Iterable[int]) -> None:
+    """Of these terms, deletes those that existed only as the end of a link that has gone."""
+    empty = dict.fromkeys(("authority", "scope_note", "note", "class_marks"), "")
+    ThesaurusTerm.objects.filter(pk__in=ids, edited=None, links_from=None, links_to=None, **empty).delete()

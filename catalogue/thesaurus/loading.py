@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
 
 from catalogue.models.thesaurus import (
     MAX_TERM_LENGTH,
@@ -16,7 +15,7 @@ from catalogue.models.thesaurus import (
 )
 from catalogue.record import Record
 from catalogue.thesaurus.authorities import Authority, read_authority
-from catalogue.thesaurus.links import new_link
+from catalogue.thesaurus.links import drop_unused, new_link
 
 _IDENTITY = ("label", "kind", "vocabulary")
 _NOTES = ("scope_note", "note", "class_marks")
@@ -126,8 +125,7 @@ def _put(term: ThesaurusTerm, values: dict[str, Any]) -> None:
     else:
         mentioned.add(term.pk)
     if mentioned:
-        unused = Q(authority="", edited=None, links_from=None, links_to=None)
-        ThesaurusTerm.objects.filter(unused, pk__in=mentioned, **dict.fromkeys(_NOTES, "")).delete()
+        drop_unused(mentioned)
 
 
 def _trace(term: ThesaurusTerm, authority: Authority) -> None:
