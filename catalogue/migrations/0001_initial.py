@@ -27,6 +27,23 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="AutoNumber",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("tag", models.CharField(max_length=5, unique=True)),
+                ("last", models.CharField(default="0", max_length=20)),
+                ("seen_change", models.BigIntegerField(default=0)),
+            ],
+            options={
+                "default_permissions": (),
+            },
+        ),
+        migrations.CreateModel(
             name="Backup",
             fields=[
                 (
@@ -380,6 +397,84 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "fix script",
+                "ordering": ["name"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Target",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("name", models.CharField(max_length=100, unique=True)),
+                (
+                    "protocol",
+                    models.CharField(
+                        choices=[("z3950", "Z39.50"), ("sru", "SRU")], default="z3950", max_length=5
+                    ),
+                ),
+                (
+                    "address",
+                    models.CharField(
+                        help_text="Z39.50: host:port/database. SRU: the base address, with http:// or https://.",
+                        max_length=500,
+                    ),
+                ),
+                ("user", models.CharField(blank=True, max_length=100, verbose_name="user name")),
+                ("password", models.CharField(blank=True, max_length=200)),
+                (
+                    "timeout",
+                    models.PositiveSmallIntegerField(
+                        default=20,
+                        help_text="Seconds.",
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(60),
+                        ],
+                        verbose_name="time-out",
+                    ),
+                ),
+                (
+                    "syntax",
+                    models.CharField(
+                        choices=[("marc21", "MARC 21"), ("unimarc", "UNIMARC")],
+                        default="marc21",
+                        max_length=7,
+                        verbose_name="record syntax",
+                    ),
+                ),
+                (
+                    "latin1_terms",
+                    models.BooleanField(
+                        default=False,
+                        help_text="For older servers that find nothing when a word has an accent.",
+                        verbose_name="send search terms in Latin-1",
+                    ),
+                ),
+                (
+                    "isbn_index",
+                    models.CharField(default="bath.isbn", max_length=60, verbose_name="ISBN index"),
+                ),
+                ("title_index", models.CharField(default="dc.title", max_length=60)),
+                ("author_index", models.CharField(default="dc.creator", max_length=60)),
+                (
+                    "fix",
+                    models.CharField(blank=True, help_text="Runs after the Z39 routine.", max_length=200),
+                ),
+                (
+                    "conversion",
+                    models.TextField(
+                        blank=True,
+                        help_text="Lines of tag:format. When empty, the profile's filter is used.",
+                        verbose_name="conversion filter",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "copy cataloguing target",
                 "ordering": ["name"],
             },
         ),

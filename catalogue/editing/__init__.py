@@ -1,0 +1,1 @@
+"""What stands behind the record editor: the worksheet, checks, stamps, type-ahead and merging."""

@@ -1,0 +1,66 @@
+// The input for one value: a text box, or a picklist.
+
+import { element } from "./elements.js";
+
+const OTHER = "\x1eother";
+const HINTS = { D: "yyyy-mm-dd", ISO: "yyyymmdd" };
+
+export function textInput(row, value, name, change) {
+  const long = row.rows > 1 || row.input === "A" || value.length > 70 || value.includes("\n");
+  const input = element(long ? "textarea" : "input", {
+    type: !long && "text",
+    rows: long && Math.min(Math.max(Math.ceil(value.length / 90), row.input === "A" ? 3 : 1), 12),
+    class: "value",
+    dir: "auto",
+    autocomplete: "off",
+    "aria-label": name,
+    "aria-required": row.mandatory && "true",
+    readonly: row.locked,
+    placeholder: row.stamped ? "Filled in on saving" : HINTS[row.input],
+    inputmode: row.input === "N" && "decimal",
+    input: () => change(input.value),
+  });
+  input.value = value;
+  return input;
+}
+
+// A value that is not in the list stays, as one more choice. An open list lets another be typed.
+export function picklistInput(row, choices, value, name, change, { codes = false, blank = "" } = {}) {
+  const shown = (code) => code.replaceAll(" ", "#");
+  const caption = (code, label) => (codes && code !== label ? `${shown(code)} ${label}` : label);
+  const options = choices.map(([code, label]) => new Option(caption(code, label), code));
+  if (!choices.some(([code]) => code === blank)) options.unshift(new Option(codes ? shown(blank) : "", blank));
+  if (!options.some((option) => option.value === value)) {
+    options.push(new Option(`${codes ? shown(value) : value} (not in the list)`, value));
+  }
+  if (!row.closed) options.push(new Option("Other…", OTHER));
+  const attributes = { class: "value", "aria-label": name, "aria-required": row.mandatory && "true" };
+  const select = element("select", { ...attributes, disabled: row.locked }, options);
+  select.value = value;
+  // The box comes beside the list, so that arrow keys can pass "Other…" without losing their place.
+  const other = textInput({}, "", `${name}, other`, change);
+  other.hidden = true;
+  if (blank) other.maxLength = blank.length;
+  select.addEventListener("change", () => {
+    other.hidden = select.value !== OTHER;
+    change(other.hidden ? select.value : other.value);
+  });
+  return element("span", { class: "picklist" }, select, other);
+}
+
+// In MARC's codes a blank is written "#".
+export function codeInput(row, choices, value, name, change) {
+  const width = value.length;
+  const fitted = (text) => text.replaceAll("#", " ").padEnd(width).slice(0, width);
+  const known = (choices ?? []).map(([code, label]) => [fitted(code), label]);
+  const store = (text) => change(fitted(text));
+  if (known.length && !(row.repeatable && width > 1)) {
+    return picklistInput(row, known, value, name, store, { codes: true, blank: " ".repeat(width) });
+  }
+  const input = textInput({}, value.trimEnd(), name, store);
+  Object.assign(input, { maxLength: width, size: width, placeholder: "#".repeat(width), dir: "ltr" });
+  input.title = known.map(([code, label]) => `${code.trim() || "#"} ${label}`).join("\n");
+  input.classList.add("code");
+  input.addEventListener("focus", () => input.select());
+  return input;
+}
