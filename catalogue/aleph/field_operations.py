@@ -5,7 +5,7 @@ from functools import partial
 
 from catalogue.aleph import parameters as p
 from catalogue.aleph.flat import FlatField
-from catalogue.aleph.operation import Columns, Operation, Step, on_each
+from catalogue.aleph.operation import MAX_RECORD_CHARACTERS, Columns, Operation, Step, Verdict, on_each
 
 
 def _new_field(code: str, alpha: str) -> Callable[[FlatField], FlatField]:
@@ -84,11 +84,17 @@ def replace_string(columns: Columns) -> Step:
         for control in (False, True)
     }
 
-    def change(field: FlatField) -> None:
-        pattern, replacement = by_control[field.is_control]
-        field.text = pattern.sub(replacement, field.text)
+    def step(fields: list[FlatField], selected: list[FlatField]) -> Verdict | None:
+        allowed = MAX_RECORD_CHARACTERS // max(1, len(new)) + 1
+        for field in selected:
+            pattern, replacement = by_control[field.is_control]
+            field.text, made = pattern.subn(replacement, field.text, allowed)
+            allowed -= made
+            if not allowed:
+                return Verdict.TOO_LARGE
+        return None
 
-    return on_each(change)
+    return step
 
 
 def sort_fields(columns: Columns) -> Step:

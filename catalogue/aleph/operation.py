@@ -7,10 +7,15 @@ from typing import NamedTuple
 from catalogue.aleph.flat import FlatField
 from catalogue.aleph.parameters import BadParameter
 
+# Each line can multiply a record, so a script could otherwise fill the memory.
+MAX_RECORD_CHARACTERS = 5_000_000
+MAX_RECORD_FIELDS = 100_000
+
 
 class Verdict(Enum):
     REJECT = "reject"
     STOP = "stop"
+    TOO_LARGE = "too large"
 
 
 class Columns(NamedTuple):
@@ -29,6 +34,12 @@ class Columns(NamedTuple):
 # Given the record's fields and the selected ones. A field is deleted by emptying its text.
 Step = Callable[[list[FlatField], list[FlatField]], Verdict | None]
 Operation = Callable[[Columns], Step]
+
+
+def too_large(fields: list[FlatField]) -> bool:
+    return (
+        len(fields) > MAX_RECORD_FIELDS or sum([len(field.text) for field in fields]) > MAX_RECORD_CHARACTERS
+    )
 
 
 def on_each(change: Callable[[FlatField], None], *, subfields_only: bool = False) -> Step:

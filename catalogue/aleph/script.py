@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from catalogue.aleph import condition_operations, field_operations, position_operations, subfield_operations
 from catalogue.aleph import parameters as p
 from catalogue.aleph.flat import FlatField, flatten, rebuild
-from catalogue.aleph.operation import Columns, Step, Verdict
+from catalogue.aleph.operation import Columns, Step, Verdict, too_large
 from catalogue.errors import SourceError
 from catalogue.format_rules import fmt_of
 from catalogue.record import Record
@@ -20,9 +20,6 @@ OPERATIONS = {
     **condition_operations.OPERATIONS,
 }
 RULER = "!-!!!!!-!!-!-!!!-!!!-!!!!!-!!!!!!!!!!!!!!!!!!!!!!!!!!!!!!-!!!!!!!!!!!!!!!!!!!!"
-# Each line can double a record, so a script could otherwise fill the memory.
-MAX_RECORD_CHARACTERS = 5_000_000
-MAX_RECORD_FIELDS = 100_000
 
 _STARTS = (0, 2, 8, 11, 13, 17, 21, 27, 58)
 _OCCURRENCES = {
@@ -80,7 +77,7 @@ class FixScript:
                 continue
             if emptied := {id(field) for field in selected if not field.text}:
                 fields = [field for field in fields if id(field) not in emptied]
-            if len(fields) > MAX_RECORD_FIELDS or sum([len(f.text) for f in fields]) > MAX_RECORD_CHARACTERS:
+            if verdict is Verdict.TOO_LARGE or too_large(fields):
                 raise SourceError("this line makes the record far too large", line.number, name=self.name)
         return rebuild(fields, record)
 

@@ -30,9 +30,10 @@ def differences(before: Record, after: Record) -> list[Line]:
 
 
 def _lines(record: Record) -> list[tuple[str, str, str]]:
-    mark = " $" if record.leader else "^"
-    lines = [
-        (f.tag, f.indicators, f.text.replace(SUBFIELD_MARK, mark).removeprefix(" " * bool(f.indicators)))
-        for f in record.fields
-    ]
-    return [("LDR", "", record.leader), *lines] if record.leader else lines
+    lines = [("LDR", "", record.leader)] if record.leader else []
+    for tag, indicators, text, _ in record.fields:
+        if indicators:
+            lines.append((tag, indicators, text.replace(SUBFIELD_MARK, " $").removeprefix(" ")))
+        else:
+            lines.append((tag, "", text.replace(SUBFIELD_MARK, "^")))
+    return lines

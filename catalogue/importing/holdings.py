@@ -29,11 +29,13 @@ class Holdings(NamedTuple):
 
     @property
     def fields(self) -> list[Field]:
-        """Location, captions, enumeration, items and local fields; none once its status is "deleted"."""
         record = self.record
-        if record.leader[5:6] == "d":
-            return []
-        return [field for field in record.fields if "852" <= field.tag <= "878" or field.tag[0] == "9"]
+        return [] if record.leader[5:6] == "d" else copy_fields(record)
+
+
+def copy_fields(record: Record) -> list[Field]:
+    """Location, links, captions, enumeration, items and local fields."""
+    return [field for field in record.fields if "852" <= field.tag <= "878" or field.tag[0] == "9"]
 
 
 def link_of(record: Record) -> str:

@@ -14,7 +14,7 @@ from rapidfuzz.distance import OSA
 from catalogue.folding import fold
 from catalogue.identifiers import identifiers_of
 from catalogue.profiles import Profile
-from catalogue.record import Record
+from catalogue.record import Field, Record
 
 
 class Evidence(IntEnum):
@@ -27,7 +27,9 @@ class Evidence(IntEnum):
 class Book:
     """What matching compares. Describing a record is slow, so each part waits until it is asked for."""
 
-    def __init__(self, data: str, profile: Profile) -> None:
+    def __init__(self, data: str, profile: Profile, *, deletes: bool = False) -> None:
+        # A deletion often brings nothing but a number.
+        self.deletes = deletes
         self.record = Record.from_stored(data)
         self.numbers = identifiers_of(self.record)
         self.description = profile.describe(self.record)
@@ -46,9 +48,11 @@ class Book:
 
     @cached_property
     def names(self) -> set[str]:
-        return {
-            word for author in self.description.authors for word in _words(author.name) if word[1:].isalpha()
-        }
+        return {" ".join(_words(author.name.partition(",")[0])) for author in self.description.authors}
+
+    @cached_property
+    def data_fields(self) -> set[Field]:
+        return {field for field in self.record.fields if field.tag >= "010" or not self.record.leader}
 
     @cached_property
     def carrier(self) -> tuple[str, bool]:
@@ -78,42 +82,65 @@ def evidence(new: Book, old: Book, rules: Collection[str], *, same_mfn: bool, sa
 def _one_record(new: Book, old: Book) -> bool:
     """Given a shared local number: whether one could be a corrected form of the other."""
     a, b = new.numbers, old.numbers
-    if a.oclc & b.oclc or _mostly_same_fields(new.record, old.record):
+    shared_fields = len(new.data_fields & old.data_fields)
+    if a.oclc & b.oclc or shared_fields >= max(6, 0.8 * max(len(new.data_fields), len(old.data_fields))):
         return True
     if not new.title:
-        # A deletion often brings nothing but the number.
-        return new.record.leader[5:6] == "d"
+        return new.deletes
     if not _authors_agree(new, old) or (new.parts and old.parts and new.parts != old.parts):
         return False
-    shorter = min(len(new.title), len(old.title))
-    if shorter and _alike(new.title[:shorter], old.title[:shorter]):
+    other_isbn = bool(a.isbns and b.isbns and a.isbns.isdisjoint(b.isbns))
+    if _same_title(new, old):
+        return not (other_isbn and _years_differ(new, old))
+    if a.isbns & b.isbns:
         return True
-    return bool(a.isbns & b.isbns and new.names & old.names)
+    shorter = min(len(new.title), len(old.title))
+    lengthened = shorter > 0 and _alike(new.title[:shorter], old.title[:shorter])
+    return (
+        lengthened
+        and not other_isbn
+        and not _years_differ(new, old)
+        and bool(new.names & old.names or shared_fields)
+    )
 
 
 def _one_edition(new: Book, old: Book) -> bool:
     """Given a shared ISBN: whether it is not another volume, edition or medium, nor a reused number."""
-    a, b = new.description, old.description
     if not new.title:
-        return new.record.leader[5:6] == "d"
-    one_lacks_subtitle = not (a.subtitle and b.subtitle)
-    editions = [re.findall(r"\d+", description.edition)[:1] for description in (a, b)]
+        return new.deletes
+    editions = [re.findall(r"\d+", book.description.edition)[:1] for book in (new, old)]
     oclc = new.numbers.oclc, old.numbers.oclc
     return (
-        (_alike(new.full_title, old.full_title) or (one_lacks_subtitle and _alike(new.title, old.title)))
+        _same_title(new, old)
         and new.parts == old.parts
         and new.carrier == old.carrier
         and _authors_agree(new, old)
+        and not _years_differ(new, old)
         and not (all(editions) and editions[0] != editions[1])
-        and not (a.year and b.year and abs(a.year - b.year) > 1)
         and not (all(oclc) and oclc[0].isdisjoint(oclc[1]))
     )
 
 
+def _same_title(new: Book, old: Book) -> bool:
+    one_lacks_subtitle = not (new.description.subtitle and old.description.subtitle)
+    return _alike(new.full_title, old.full_title) or (one_lacks_subtitle and _alike(new.title, old.title))
+
+
+def _years_differ(new: Book, old: Book) -> bool:
+    """One year apart is no difference: cataloguers choose between the printing and the copyright date."""
+    a, b = new.description.year, old.description.year
+    return bool(a and b and abs(a - b) > 1)
+
+
 def _authors_agree(new: Book, old: Book) -> bool:
-    if not (new.names and old.names) or new.names & old.names:
+    """A list of books may say "Rachel Carson" where a record says "Carson, Rachel"."""
+    if not (new.names and old.names):
         return True
-    return _alike(sorted(new.names), sorted(old.names))
+    return any(
+        a.endswith(f" {b}") or b.endswith(f" {a}") or _alike(a.split(), b.split())
+        for a in sorted(new.names)[:20]
+        for b in sorted(old.names)[:20]
+    )
 
 
 def _alike(words: list[str], others: list[str]) -> bool:
@@ -125,11 +152,6 @@ def _alike(words: list[str], others: list[str]) -> bool:
         return not differing
     word, other = differing[0]
     return max(len(word), len(other)) >= 5 and (word + other).isalpha() and OSA.distance(word, other) == 1
-
-
-def _mostly_same_fields(new: Record, old: Record) -> bool:
-    a, b = ({field for field in record.fields if field.tag >= "010"} for record in (new, old))
-    return len(a & b) >= max(6, 0.8 * max(len(a), len(b)))
 
 
 def _words(text: str) -> list[str]:

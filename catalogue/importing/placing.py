@@ -200,7 +200,7 @@ class _Chunk:
         once_the_same = self.holders.get(item.row.keys[-1], ())
         if same := [entry for entry in candidates if entry.id in once_the_same]:
             return max(same, key=lambda entry: (entry.row.data == item.row.data, not self._in_batch(entry)))
-        new = self._book(item.row.data)
+        new = Book(item.row.data, self.rules.profile, deletes=item.deletes)
         weighed = [
             evidence(
                 new,

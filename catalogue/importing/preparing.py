@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 from catalogue.changes import Row
 from catalogue.errors import InputError
-from catalogue.formats import Reading, abcd
+from catalogue.formats import Reading, abcd, unimarc
+from catalogue.importing.holdings import copy_fields
 from catalogue.importing.options import Options
 from catalogue.isis.conversion import ConversionFilter
-from catalogue.kinds import kind_of
+from catalogue.kinds import is_unimarc, kind_of
 from catalogue.models.imports import NoteKind
 from catalogue.profiles import Profile
 from catalogue.record import Record
@@ -80,7 +81,7 @@ class Preparer:
         if item.kind in ("authority", "holdings"):
             # Fails here, and not in the database, on text that is not Unicode.
             record.to_stored().encode()
-            item.record = record
+            item.record = self._in_local_layout(record) if item.kind == "holdings" else self._marc21(record)
             return ""
         if item.kind != "bibliographic":
             return f"a {item.kind} record, which a catalogue of books has no place for"
@@ -93,6 +94,21 @@ class Preparer:
         item.hidden = self._hide or _was_suppressed(converted, item.row.data)
         return ""
 
+    def _in_local_layout(self, holdings: Record) -> Record:
+        """Outside MARC, the profile's filter says where copies go. The links to the book stay as they are."""
+        layout = None if self._profile.marc else self._profile.copy_cataloguing_filter
+        if layout is None:
+            return holdings
+        return Record(
+            holdings.leader, holdings.get("001", "003", "004", "LKR") + copy_fields(layout.apply(holdings))
+        )
+
+    def _marc21(self, record: Record) -> Record:
+        if not is_unimarc(record):
+            return record
+        self.warnings["UNIMARC records are converted to MARC 21."] = None
+        return unimarc.to_marc21(record)
+
     def _convert(self, record: Record) -> Record:
         if self._filter:
             return self._filter.apply(record)
@@ -100,6 +116,7 @@ class Preparer:
             if self._profile.marc and not record.first("245"):
                 self.warnings[_NOT_MARC] = None
             return record
+        record = self._marc21(record)
         if not self._profile.marc and self._profile.copy_cataloguing_filter:
             self.warnings["MARC records are converted by the profile's filter."] = None
             return self._profile.copy_cataloguing_filter.apply(record)

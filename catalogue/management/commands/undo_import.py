@@ -9,6 +9,9 @@ from catalogue.importing.locks import working_on
 from catalogue.importing.progress import progress_bar
 from catalogue.models.imports import ImportBatch, NoteKind, Status
 
+# Long enough for a cancelled batch to finish its chunk.
+WAIT_SECONDS = 3
+
 
 class Command(CatalogueCommand):
     help = "Puts back what an import batch changed. Records that were edited since are listed and left alone."
@@ -23,7 +26,7 @@ class Command(CatalogueCommand):
         if batch.status == Status.UNDONE:
             self.say(f"Batch {batch.pk} had been undone already; nothing more was changed.")
         else:
-            with working_on(batch, wait=2), progress_bar() as show:
+            with working_on(batch, wait=WAIT_SECONDS), progress_bar() as show:
                 undo.begin(batch, background=False)
                 undo.run(batch, watch=lambda _: show(batch.progress, None))
         for note in batch.notes.filter(kind=NoteKind.LEFT_ALONE).iterator():
