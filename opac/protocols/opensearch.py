@@ -12,7 +12,7 @@ from catalogue.exporting.work_types import full_title
 from catalogue.markup import Xml, element
 from catalogue.models.library import Library
 from catalogue.models.records import StoredRecord
-from indexing.browse import complete
+from indexing.completion import complete
 from indexing.query import check_length
 from opac.error_pages import error_page
 from opac.protocols.json_views import json_error
