@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from catalogue.description import Description
+from catalogue.format_rules import fmt_of
 from catalogue.formats.abcd import is_abcd_marc, to_marc
 from catalogue.record import Field, Record
 
@@ -35,6 +36,11 @@ def leader_of(description: Description) -> str:
     kind = next((_TYPES[icon] for icon in description.icons if icon in _TYPES), "am")
     # Abbreviated level, without ISBD punctuation.
     return f"00000n{kind} a22000003c 4500"
+
+
+def format_code(description: Description) -> str:
+    """The FMT of the record as MARC 21, or empty."""
+    return description.fmt or fmt_of(Record(leader_of(description))) or ""
 
 
 def as_marc21(description: Description) -> Record:
