@@ -32,6 +32,11 @@ class Library(models.Model):
     def __str__(self) -> str:
         return self.name or "Library catalogue"
 
+    @property
+    def version(self) -> str:
+        """Part of the stylesheet's and the logo's address, so that browsers keep them until they change."""
+        return str(int(self.modified.timestamp() * 1000)) if self.modified else "0"
+
     @classmethod
     def load(cls) -> "Library":
         """The settings, or the defaults while staff have saved none. Never writes."""

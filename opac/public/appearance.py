@@ -34,7 +34,12 @@ def logo(request: HttpRequest) -> HttpResponse:
 
 def go_back(address: str, fallback: str) -> HttpResponse:
     """A redirect to the page a patron came from, if that is one of ours."""
-    ours = address.startswith("/") and len(address) < 8000 and url_has_allowed_host_and_scheme(address, None)
+    ours = (
+        address.startswith("/")
+        and len(address) < 8000
+        and address.isprintable()
+        and url_has_allowed_host_and_scheme(address, None)
+    )
     return HttpResponseRedirect(address if ours else reverse(fallback))
 
 

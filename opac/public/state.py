@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
 from django.http import QueryDict
@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from catalogue.errors import InputError
-
-if TYPE_CHECKING:
-    from indexing.query import Query
-    from indexing.search import Results
+from indexing.box import parse_box
+from indexing.expressions import parse_expression
+from indexing.query import And, Everything, Heading, Not, Or, Phrase, Query, Term, Words
+from indexing.search import Results, search
 
 FACETS = ("format", "author", "subject", "language", "location", "online")
 SORTS = ("relevance", "year", "year_asc", "title", "author", "callnumber", "newest")
@@ -23,6 +23,7 @@ PAGE_SIZE = 20
 DEEPEST_HIT = 10_000
 MOST_ROWS = 12
 MOST_FILTERS = 50
+HIGHEST_ID = 2**63 - 1
 
 
 class Row(NamedTuple):
@@ -39,7 +40,7 @@ def typed(text: str) -> str:
     return " ".join(text.replace("\0", " ").split())
 
 
-def number(text: str | None, highest: int = 2**31 - 1) -> int | None:
+def number(text: str | None, highest: int = HIGHEST_ID) -> int | None:
     """A parameter as a whole number up to `highest`; None for anything else."""
     text = (text or "").strip()
     return int(text) if text.isdecimal() and len(text) < 19 and int(text) <= highest else None
@@ -92,17 +93,11 @@ class SearchState:
         return (self.page - 1) * PAGE_SIZE
 
     @property
-    def has_query(self) -> bool:
-        return bool(self.q or self.terms or self.rows or self.isis)
-
-    @property
     def is_narrowed(self) -> bool:
         return bool(self.filters) or self.year_from is not None or self.year_to is not None
 
-    def run(self) -> "Results":
+    def run(self) -> Results:
         """Raises InputError for a faulty expression or a search past a limit, and IndexUnavailable."""
-        from indexing.search import search
-
         if len(self.rows) + len(self.terms) > MOST_ROWS or len(self.filters) > MOST_FILTERS:
             message = gettext("A search can have at most %(rows)d rows and %(filters)d filters.")
             raise InputError(message % {"rows": MOST_ROWS, "filters": MOST_FILTERS})
@@ -111,11 +106,7 @@ class SearchState:
             filters.setdefault(name, []).append(value)
         return search(self._query(), filters=filters, years=(self.year_from, self.year_to), sort=self.sort)
 
-    def _query(self) -> "str | Query":
-        from indexing.box import parse_box
-        from indexing.expressions import parse_expression
-        from indexing.query import And, Term
-
+    def _query(self) -> str | Query:
         parts: list[Query] = [Term(term) for term in self.terms]
         if self.rows:
             parts.append(_joined(self.rows))
@@ -158,10 +149,8 @@ class SearchState:
         return f"{reverse(route)}?{query}" if query else reverse(route)
 
 
-def _joined(rows: tuple[Row, ...]) -> "Query":
+def _joined(rows: tuple[Row, ...]) -> Query:
     """Rows combine from the top down: A or B and C is (A or B) and C."""
-    from indexing.query import And, Everything, Not, Or
-
     query = _row_query(rows[0])
     if rows[0].operator == "not":
         query = And(Everything(), Not(query))
@@ -175,9 +164,7 @@ def _joined(rows: tuple[Row, ...]) -> "Query":
     return query
 
 
-def _row_query(row: Row) -> "Query":
-    from indexing.query import Heading, Or, Phrase, Words
-
+def _row_query(row: Row) -> Query:
     if row.match == "any":
         return Or(*(Words(word, row.index) for word in row.text.split()))
     if row.match == "heading" and row.index:

@@ -1,8 +1,25 @@
-from django.urls import path
+from django.urls import path, re_path
 
-from opac.public import appearance
+from opac.public import advanced, appearance, browsing, home, iah, patron_list, record, results, shelf
 
 urlpatterns = [
+    path("", home.home, name="home"),
+    path("help", home.search_help, name="help"),
+    path("search", results.results, name="search"),
+    path("search/facet/<slug:name>", results.whole_facet, name="facet"),
+    path("suggest", results.completions, name="complete"),
+    path("advanced", advanced.advanced, name="advanced"),
+    path("record/<int:id>", record.details, name="record"),
+    path("record/<int:id>/marc", record.tagged, name="record_marc"),
+    path("record/<int:id>/cite", record.citations, name="record_cite"),
+    path("browse/", browsing.headings, name="browse"),
+    path("browse/<slug:code>", browsing.headings, name="browse"),
+    path("shelf", shelf.shelf_view, name="shelf"),
+    path("list", patron_list.show, name="list"),
+    path("list/change", patron_list.change, name="list_change"),
+    path("list/cite", patron_list.bibliography, name="list_cite"),
+    path("list/print", patron_list.print_view, name="list_print"),
+    re_path(r"^cgi-bin/wxis(?:\.exe)?/iah(?:/scripts)?/?$", iah.old_link),
     path("library.css", appearance.colours, name="colours"),
     path("logo", appearance.logo, name="logo"),
     path("language/<slug:code>", appearance.language, name="language"),

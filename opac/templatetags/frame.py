@@ -5,9 +5,12 @@ from typing import Any
 from django import template
 from django.conf import settings
 from django.db import DatabaseError
+from django.templatetags.static import static
+from django.urls import reverse
 from django.utils.translation import get_language, gettext
 
 from catalogue.models.library import Library
+from opac.public.patron_list import listed
 
 register = template.Library()
 
@@ -19,10 +22,15 @@ def site_frame(context: template.Context) -> dict[str, Any]:
         library = Library.load()
     except DatabaseError:
         library = Library()
+    request = context.get("request")
     return {
         "library": library,
         "name": library.name or gettext("Library catalogue"),
-        "version": int(library.modified.timestamp() * 1000) if library.modified else 0,
         "language": get_language(),
-        "languages": settings.LANGUAGES,
+        "language_name": dict(settings.LANGUAGES).get(get_language()),
+        "languages": [(code, name, reverse("language", args=[code])) for code, name in settings.LANGUAGES],
+        "here": request.get_full_path() if request else "",
+        "route": request.resolver_match.url_name if request and request.resolver_match else "",
+        "listed": {str(id) for id in listed(request)} if request else set(),
+        "icons": static("icons.svg"),
     }

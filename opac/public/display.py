@@ -1,0 +1,63 @@
+"""A record in full: its display format, copies and online links."""
+
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.utils.safestring import mark_safe
+from django.utils.translation import get_language, gettext
+
+from catalogue.description import Description
+from catalogue.errors import InputError
+from catalogue.isis.pft import Format
+from catalogue.languages import language_name
+from catalogue.record import Record
+from indexing.context import format_context
+from indexing.status import IndexUnavailable
+from opac.public.entries import full_title, icons_for
+from opac.public.labels import translated
+
+
+def formatted(record: Record, display_format: Format) -> str:
+    """Empty when the format fails on this record, so that the rest of the page still shows."""
+    try:
+        return mark_safe(display_format.html(record, format_context(get_language())))
+    except (InputError, IndexUnavailable):
+        return ""
+
+
+def _host(url: str) -> str:
+    try:
+        return urlsplit(url).hostname or ""
+    except ValueError:
+        return ""
+
+
+def _copies(description: Description) -> dict[str, Any]:
+    """A table with only the columns that these copies fill."""
+    columns = {
+        "location": gettext("Location"),
+        "shelf": gettext("Shelf"),
+        "call_number": gettext("Call number"),
+        "barcode": gettext("Barcode"),
+        "status": gettext("Status"),
+        "note": gettext("Note"),
+    }
+    copies = [copy._replace(status=translated(copy.status)) for copy in description.copies]
+    filled = [name for name in columns if any(getattr(copy, name) for copy in copies)]
+    return {
+        "columns": [columns[name] for name in filled],
+        "rows": [[(name, getattr(copy, name)) for name in filled] for copy in copies],
+    }
+
+
+def outline(description: Description) -> dict[str, Any]:
+    """What the page draws around the display format."""
+    links = sorted(description.links, key=lambda link: not link.is_resource)
+    return {
+        "description": description,
+        "title": full_title(description) or gettext("Untitled"),
+        "icons": icons_for(description),
+        "languages": ", ".join(language_name(code, get_language()) for code in description.languages),
+        "copies": _copies(description),
+        "links": [(link, _host(link.url)) for link in links],
+    }

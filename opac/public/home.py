@@ -1,0 +1,42 @@
+"""The home page and the search help."""
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from catalogue.configuration import current_profile
+from catalogue.public import public_records
+from indexing.status import index_status
+from opac.public.entries import entries
+from opac.public.labels import Link, grouped, heading_text, term_url
+from opac.public.narrowing import choices
+from opac.public.refusals import needs_index
+from opac.public.state import SearchState
+
+ARRIVALS = 6
+FORMATS = 12
+SUBJECTS = 14
+
+
+@needs_index
+def home(request: HttpRequest) -> HttpResponse:
+    newest = SearchState(sort="newest")
+    everything = newest.run()
+    formats = everything.facet("format", limit=FORMATS + 1)
+    context = {
+        "count": everything.total,
+        "total": grouped(everything.total),
+        "formats": choices(SearchState(), "format", formats[:FORMATS]),
+        "more_formats": len(formats) > FORMATS,
+        "subjects": [
+            Link(heading_text(each.label), term_url(each.value))
+            for each in everything.facet("subject", limit=SUBJECTS)
+        ],
+        "arrivals": entries(public_records(everything.ids(0, ARRIVALS)), current_profile()),
+        "arrivals_url": newest.url(),
+        "rebuilding": index_status().state == "rebuilding",
+    }
+    return render(request, "public/home.html", context)
+
+
+def search_help(request: HttpRequest) -> HttpResponse:
+    return render(request, "public/help.html")

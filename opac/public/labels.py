@@ -1,0 +1,56 @@
+"""Counts, formats and headings in the patron's language."""
+
+from functools import cache
+from typing import NamedTuple
+from urllib.parse import quote_plus
+
+from babel.numbers import get_group_symbol
+from django.urls import reverse
+from django.utils.translation import get_language, gettext
+
+from catalogue.format_rules import ICONS
+from catalogue.profiles import Prefix, Profile
+
+
+class Icon(NamedTuple):
+    slug: str
+    label: str
+
+
+class Link(NamedTuple):
+    label: str
+    url: str
+    current: bool = False
+
+
+@cache
+def _group_symbol(language: str) -> str:
+    return get_group_symbol(language.partition("-")[0])
+
+
+def grouped(count: int) -> str:
+    """12,749 in English, 12.749 in Dutch."""
+    return f"{count:,}".replace(",", _group_symbol(get_language())) if count > 999 else str(count)
+
+
+def translated(label: str) -> str:
+    """A label from the profile. gettext would answer an empty one with its file header."""
+    return label and gettext(label)
+
+
+def icon(name: str) -> Icon:
+    return Icon(ICONS.get(name, "other"), translated(name) or gettext("Other format"))
+
+
+def heading_text(label: str) -> str:
+    return label.replace(" -- ", " › ")
+
+
+def term_url(term: str, search_url: str = "") -> str:
+    """A caller with many terms passes `search_url`, to save reversing it for each."""
+    return f"{search_url or reverse('search')}?term={quote_plus(term)}"
+
+
+def prefix_of(term: str, profile: Profile) -> Prefix | None:
+    fitting = (each for each in profile.prefixes.values() if term.upper().startswith(each.prefix))
+    return max(fitting, key=lambda each: len(each.prefix), default=None)

@@ -1,0 +1,158 @@
+"""Facets, the year histogram and the chips that undo them."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+from urllib.parse import quote_plus
+
+from django.utils.translation import get_language, gettext, gettext_noop
+
+from catalogue.languages import language_name
+from catalogue.profiles import Profile
+from indexing.browse import heading
+from indexing.search import FacetValue, Results
+from opac.public.labels import Link, grouped, heading_text, icon, prefix_of, translated
+from opac.public.state import FACETS, SearchState
+
+TITLES = {
+    "format": gettext_noop("Format"),
+    "author": gettext_noop("Author"),
+    "subject": gettext_noop("Subject"),
+    "language": gettext_noop("Language"),
+    "location": gettext_noop("Location"),
+    "online": gettext_noop("Access"),
+}
+SHOWN = 6
+MOST_BARS = 24
+BAR_HEIGHT = 48
+
+
+@dataclass(slots=True)
+class Choice:
+    label: str
+    count: str
+    url: str
+    chosen: bool
+    icon: str
+
+
+class Facet(NamedTuple):
+    name: str
+    title: str
+    choices: list[Choice]
+    more_url: str
+
+
+class Bar(NamedTuple):
+    x: str
+    y: str
+    title: str
+    url: str
+    chosen: bool
+
+
+class Histogram(NamedTuple):
+    first: str
+    last: str
+    width: str
+    bars: list[Bar]
+
+
+def value_label(name: str, value: str, label: str) -> str:
+    if name == "format":
+        return icon(value).label
+    if name == "language":
+        return language_name(value, get_language())
+    return gettext("Available online") if name == "online" else heading_text(label)
+
+
+def _joinable(url: str) -> str:
+    return url + ("&" if "?" in url else "?")
+
+
+def choices(state: SearchState, name: str, values: list[FacetValue], start: str = "") -> list[Choice]:
+    """`start` is the search's address on its first page, if the caller has it."""
+    start = f"{_joinable(start or state.but().url())}f.{name}="
+    return [
+        Choice(
+            label=value_label(name, each.value, each.label),
+            count=grouped(each.count),
+            url=state.toggled(name, each.value).url() if chosen else start + quote_plus(each.value),
+            chosen=chosen,
+            icon=icon(each.value).slug if name == "format" else "",
+        )
+        for each in values
+        for chosen in [(name, each.value) in state.filters]
+    ]
+
+
+def facets(state: SearchState, results: Results) -> list[Facet]:
+    counted = results.facets(limit=SHOWN + 1)
+    start = state.but().url()
+    path, mark, query = start.partition("?")
+    found = []
+    for name in FACETS:
+        if values := counted.get(name):
+            # A chosen value stays in sight, however far down it ranks.
+            shown = values[:SHOWN] + [each for each in values[SHOWN:] if (name, each.value) in state.filters]
+            more = f"{path}/facet/{name}{mark}{query}" if len(values) > len(shown) else ""
+            found.append(Facet(name, gettext(TITLES[name]), choices(state, name, shown, start), more))
+    return found
+
+
+def histogram(state: SearchState, counts: dict[int, int]) -> Histogram | None:
+    """Bars of a round number of years. The oldest hundredth shares the first bar, so that one early book
+    does not squeeze the rest into a corner."""
+    years = sorted(counts)
+    if not years:
+        return None
+    spare, low = sum(counts.values()) // 100, years[0]
+    for low in years:
+        if (spare := spare - counts[low]) < 0:
+            break
+    span = next(n for n in (1, 2, 5, 10, 20, 25, 50, 100, 500) if years[-1] // n - low // n < MOST_BARS)
+    totals = [0] * (years[-1] // span - low // span + 1)
+    for year in years:
+        totals[max(year // span - low // span, 0)] += counts[year]
+    start, tallest = _joinable(state.url(year_from=None, year_to=None)), max(totals)
+    bars = []
+    for place, total in enumerate(totals):
+        begin = (low // span + place) * span
+        first, last = begin if place else years[0], min(begin + span - 1, years[-1])
+        if total:
+            bars.append(
+                Bar(
+                    x=str(place * 10),
+                    y=str(BAR_HEIGHT - max(2, BAR_HEIGHT * total // tallest)),
+                    title=f"{_range(first, last)}: {grouped(total)}",
+                    url=f"{start}year_from={first}&year_to={last}",
+                    chosen=(state.year_from or 0) <= last and first <= (state.year_to or 9999),
+                )
+            )
+    return Histogram(str(years[0]), str(years[-1]), str(len(totals) * 10 - 1), bars if len(bars) > 1 else [])
+
+
+def _range(first: int | None, last: int | None) -> str:
+    return str(first) if first == last else f"{first or '…'}–{last or '…'}"
+
+
+def term_label(term: str, profile: Profile) -> tuple[str, str]:
+    """The index's name and the heading as records spell it."""
+    prefix, found = prefix_of(term, profile), heading(term)
+    text = found.label if found else term[len(prefix.prefix) :] if prefix else term
+    return translated(prefix.label) if prefix else "", text
+
+
+def filter_label(name: str, value: str, profile: Profile) -> str:
+    return value_label(name, value, term_label(value, profile)[1] if name in ("author", "subject") else value)
+
+
+def chips(state: SearchState, profile: Profile) -> list[tuple[str, Link]]:
+    """Each filter's name, with its value as a link that removes it."""
+    found = []
+    for name, value in state.filters:
+        link = Link(filter_label(name, value, profile), state.toggled(name, value).url())
+        found.append((gettext(TITLES[name]), link))
+    if state.year_from is not None or state.year_to is not None:
+        link = Link(_range(state.year_from, state.year_to), state.url(year_from=None, year_to=None))
+        found.append((gettext("Year"), link))
+    return found

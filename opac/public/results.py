@@ -1,0 +1,170 @@
+"""The results page, a facet in full, and the search box's completions."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext
+
+from catalogue.configuration import current_profile
+from catalogue.errors import InputError
+from catalogue.folding import fold
+from catalogue.profiles import Profile
+from catalogue.public import public_records
+from indexing.completion import complete
+from indexing.query import QueryError
+from indexing.search import Results
+from indexing.status import IndexUnavailable, index_status
+from opac.protocols.downloads import MOST_RECORDS
+from opac.public import advanced, narrowing
+from opac.public.entries import entries
+from opac.public.labels import Link, grouped, heading_text, prefix_of, term_url, translated
+from opac.public.patron_list import downloads
+from opac.public.refusals import needs_index
+from opac.public.state import DEEPEST_HIT, FACETS, PAGE_SIZE, SearchState, typed
+
+LAST_PAGE = DEEPEST_HIT // PAGE_SIZE
+WHOLE_FACET = 300
+LONGEST_COMPLETED = 200
+
+
+@needs_index
+def results(request: HttpRequest) -> HttpResponse:
+    state = SearchState.from_query(request.GET)
+    try:
+        found = state.run()
+    except QueryError as error:
+        if not state.isis:
+            raise
+        return advanced.form(request, state, error=str(error))
+    pages = max(1, -(-found.total // PAGE_SIZE))
+    if state.page > min(pages, LAST_PAGE):
+        if pages <= LAST_PAGE:
+            return redirect(state.url(page=pages))
+        raise InputError(_depth_limit())
+    profile = current_profile()
+    ids = found.ids(state.offset, PAGE_SIZE)
+    rows = entries(public_records(ids), profile, found.highlight if state.q or state.rows else None)
+    query = urlencode(state.but().parameters())
+    for row in rows:
+        # The record page needs the search and the place in it for "previous" and "next".
+        row.url += f"?{query}{query and '&'}hit={state.offset + ids.index(int(row.id)) + 1}"
+    context = {
+        "state": state,
+        "query": query,
+        "searched": _searched(state, found, profile),
+        "results": found,
+        "total": grouped(found.total),
+        "first": str(state.offset + 1),
+        "range": f"{grouped(state.offset + 1)}–{grouped(state.offset + len(ids))}" if pages > 1 else "",
+        "entries": rows,
+        "suggestion_url": found.suggestion and state.url(q=found.suggestion),
+        "chips": narrowing.chips(state, profile),
+        "clear_url": state.is_narrowed and state.unnarrowed().url(),
+        "rebuilding": index_status().state == "rebuilding",
+        **(_with_hits(state, found, pages) if found.total else _ways_on(state, profile)),
+    }
+    return render(request, "public/results.html", context)
+
+
+def _depth_limit() -> str:
+    message = gettext(
+        "Only the first %(count)s results can be shown. Narrow the search or sort it another way."
+    )
+    return message % {"count": grouped(DEEPEST_HIT)}
+
+
+def _searched(state: SearchState, found: Results, profile: Profile) -> list[tuple[str, str]]:
+    """The search in words, for the page's heading: pairs of index and text."""
+    parts = [("", found.suggestion if found.corrected and found.suggestion else state.q)] if state.q else []
+    for term in state.terms:
+        index, text = narrowing.term_label(term, profile)
+        parts.append((index, heading_text(text)))
+    parts += advanced.rows_in_words(state, profile)
+    return [*parts, ("ISIS", state.isis)] if state.isis else parts
+
+
+def _with_hits(state: SearchState, found: Results, pages: int) -> dict[str, Any]:
+    last = min(pages, LAST_PAGE)
+    numbers = sorted({1, last, *range(max(1, state.page - 2), min(last, state.page + 2) + 1)})
+    paging: list[Link | None] = []
+    for number in numbers:
+        if paging and number - 1 not in numbers:
+            paging.append(None)
+        paging.append(Link(str(number), state.url(page=number), number == state.page))
+    return {
+        "facets": narrowing.facets(state, found),
+        "years": narrowing.histogram(state, found.years()),
+        "without_years": state.but(year_from=None, year_to=None).parameters(),
+        "sorts": [Link(label, state.url(sort=name), name == state.sort) for name, label in advanced.sorts()],
+        "paging": paging if pages > 1 else [],
+        "previous_url": state.page > 1 and state.url(page=state.page - 1),
+        "next_url": state.page < last and state.url(page=state.page + 1),
+        "depth_limit": state.page == LAST_PAGE < pages and _depth_limit(),
+        "downloads": downloads(state.but().parameters()) if found.total <= MOST_RECORDS else [],
+        "most_downloaded": grouped(MOST_RECORDS),
+    }
+
+
+def _ways_on(state: SearchState, profile: Profile) -> dict[str, Any]:
+    """What to try when nothing was found."""
+    words = [state.q, *(row.text for row in state.rows if row.operator != "not")]
+    words += [narrowing.term_label(term, profile)[1] for term in state.terms]
+    text = " ".join(filter(None, words))[:LONGEST_COMPLETED]
+    wider = state.unnarrowed()
+    wider_total = wider.run().total if state.is_narrowed else 0
+    return {
+        "wider": wider_total and Link(grouped(wider_total), wider.url()),
+        "anywhere": text and text != state.q[:LONGEST_COMPLETED] and Link(text, SearchState(q=text).url()),
+        "nearby": [
+            Link(translated(each.label), f"{reverse('browse', args=[each.code])}?{urlencode({'from': text})}")
+            for each in profile.prefixes.values()
+            if each.browse and each.role in ("title", "author", "subject")
+        ],
+    }
+
+
+@needs_index
+def whole_facet(request: HttpRequest, name: str) -> HttpResponse:
+    if name not in FACETS:
+        raise Http404
+    state, wanted = SearchState.from_query(request.GET).but(), typed(request.GET.get("containing", ""))
+    found = state.run()
+    if name in ("format", "language"):
+        # Patrons type the name they see, and the index knows only the code.
+        values = found.facet(name, limit=1000)
+        values = [v for v in values if fold(wanted) in fold(narrowing.value_label(name, v.value, v.label))]
+    else:
+        values = found.facet(name, limit=WHOLE_FACET + 1, containing=wanted[:LONGEST_COMPLETED])
+    choices = narrowing.choices(state, name, values[:WHOLE_FACET])
+    if by_name := request.GET.get("order") == "name":
+        choices.sort(key=lambda choice: fold(choice.label))
+    context = {
+        "state": state,
+        "title": gettext(narrowing.TITLES[name]),
+        "choices": choices,
+        "containing": wanted,
+        "by_name": by_name,
+        "cut_at": len(values) > WHOLE_FACET and WHOLE_FACET,
+    }
+    return render(request, "public/facet.html", context)
+
+
+def completions(request: HttpRequest) -> HttpResponse:
+    text = typed(request.GET.get("q", ""))
+    try:
+        headings = complete(text) if 0 < len(text) <= LONGEST_COMPLETED else []
+    except (IndexUnavailable, InputError):
+        headings = []
+    profile, search_url = current_profile(), reverse("search")
+    offered = [
+        {
+            "label": heading_text(each.label),
+            "index": translated(prefix.label) if (prefix := prefix_of(each.term, profile)) else "",
+            "url": term_url(each.term, search_url),
+        }
+        for each in headings
+    ]
+    return JsonResponse({"completions": offered})
