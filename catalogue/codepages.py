@@ -33,11 +33,13 @@ _CODE_PAGES = {
     "cp866": CodePage(3, *_CYRILLIC, latin=False),
     "koi8-r": CodePage(4, *_CYRILLIC, latin=False),
     "cp1253": CodePage(3, "αοιετνησςρκπμλυάίέόήγδω", "ύώχθφβξζψϊ", latin=False),
-    "cp1255": CodePage(3, "יוהלארתבמשנםעדקחפסכ", "ןגטצזךףץ", latin=False),
+    "cp1255": CodePage(2, "יוהלארתבמשנםעדקחפסכ", "ןגטצזךףץ", latin=False),
     "cp1256": CodePage(3, "اليمونرتبةعدسفهكقأحج", "شطصىخإثضزذغظئءآؤپچگک", latin=False),
 }
 _EAST_ASIAN = ["gb18030", "big5", "cp932", "cp949", "euc_jp"]
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+_SUBFIELD_CODE = re.compile(rb"[\x1f^$][a-z]")
+_ACCENTED_VOWELS = "àáâãäåæèéêëìíîïòóôõöøùúûü"
 _WORDS_OF_ONE_LETTER = "àéèóáåøíôú"
 _JOINERS = "’–—·´\xad"
 _PUNCTUATION = _JOINERS + "‘“”„…«»¿¡°ºª©®™£€§•\xa0№،؛؟½¼¾²³×±"
@@ -48,7 +50,8 @@ Judge = Callable[[bytes], float]
 
 def guess_code_page(data: bytes, others: Mapping[str, Judge] | None = None) -> str:
     """The likeliest encoding. `others` are further candidates, which win a tie; each scores one word."""
-    found = Counter(word[:60] for word in _WORD.findall(data[:2_000_000]) if not word.isascii())
+    text = _SUBFIELD_CODE.sub(b" ", data[:2_000_000])
+    found = Counter(word[:60] for word in _WORD.findall(text) if not word.isascii())
     words = [word for word, _ in found.most_common(_ENOUGH_WORDS)]
     scores = {name: sum(map(judge, words)) for name, judge in (others or {}).items()}
     for name, page in _CODE_PAGES.items():
@@ -93,6 +96,16 @@ def _score(word: str, page: CodePage) -> float:
             if odd_case or alone or mixed_scripts or (page.latin and run > 2):
                 total -= 2
             else:
-                total += 2 if small in page.common or character == "İ" else 1.5 if small in page.rarer else 0
-                total -= 0.3 * character.isupper()
+                total += _weight(character, before.lower(), page) - 0.3 * character.isupper()
     return total
+
+
+def _weight(letter: str, before: str, page: CodePage) -> float:
+    small = letter.lower()[0]
+    if small in _ACCENTED_VOWELS and before not in ("", small) and before in _ACCENTED_VOWELS:
+        return 0
+    if not page.latin:
+        # These alphabets share their codes, so only the frequency of their letters tells them apart.
+        rank = (page.common + page.rarer).find(small)
+        return 2.8 - rank / 15 if rank >= 0 else 0
+    return 2 if small in page.common or letter == "İ" else 1.5 if small in page.rarer else 0

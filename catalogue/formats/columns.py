@@ -14,7 +14,7 @@ UNKNOWN = "staff_note"
 # These are found inside longer headings too, as in "Title of the work".
 _TELLING = ("title", "author", "isbn", "publisher")
 _LONGEST_HEADING = 4
-_VAGUE = {"BY", "BOOK", "BOEK", "LIBRO", "LIVRO", "LIVRE"}
+_VAGUE = {"BY", "BOOK", "BOEK", "LIBRO", "LIVRO", "LIVRE", "OBRA", "OUVRAGE"}
 
 
 def word_key(text: str) -> str:
@@ -46,7 +46,7 @@ def guess_columns(headings: list[str]) -> dict[str, str]:
     for heading in headings:
         words = re.findall(r"[^\W\d_]+", fold(heading))
         if not recognise(heading) and len(words) <= _LONGEST_HEADING:
-            found = [_KNOWN[word] for word in words if word in _KNOWN and word not in _VAGUE]
+            found = list({_KNOWN[word] for word in words if word in _KNOWN and word not in _VAGUE})
             if len(found) == 1 and found[0] in _TELLING and found[0] not in columns.values():
                 columns[heading] = found[0]
     return columns

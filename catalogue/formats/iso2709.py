@@ -145,7 +145,10 @@ def _mend(raw: bytes, repairs: list[str]) -> tuple[str, list[str], bytes]:
         data += FIELD_END
         repairs.append("the last field had no terminator")
     size = len(raw)
-    if size != stated and (once := _encoded_once_less(data)) and size - len(data) + len(once) == stated:
+    once: bytes | None = data
+    while once and size - len(data) + len(once) > stated:
+        once = _encoded_once_less(once)
+    if size > stated and once and size - len(data) + len(once) == stated:
         data, size = once, stated
         repairs.append("the text had been encoded as UTF-8 more than once; that was undone")
         fields = [(tag, _encoded_once(value)) for tag, value in _locate(entries, data, stated, size, repairs)]

@@ -18,7 +18,8 @@ from catalogue.formats.reading import DoesNotFit, Reading, attempt, lines, mend_
 from catalogue.record import SUBFIELD_MARK, Field, Record
 
 _TAG = r"\d{1,5}|[^\s=]{3}"
-_LINE = re.compile(rf"[ \t]*=({_TAG})(?:(?:[ \xa0]{{1,2}}|\t)(.*))?", re.DOTALL)
+# Typists leave out the second space, but "=and so on" is no field.
+_LINE = re.compile(rf"[ \t]*=(?![a-z]{{3}} \S)({_TAG})(?:(?:[ \xa0]{{1,2}}|\t)(.*))?", re.DOTALL)
 _LEADER_LINE = re.compile(rb"(?:\xef\xbb\xbf)?[ \t]*=(?:LDR|000)[ \t]", re.IGNORECASE)
 _MARKS = re.compile(r"(?:\{alpha:(.)\})?(\{plain\}|\{ind\})?", re.DOTALL)
 _INDICATORS = re.compile(r"(?:\{\w+\}|[^$]){0,2}")

@@ -48,7 +48,7 @@ class Sheet:
         if len(header.cells) > limits.COLUMNS:
             raise InputError(f"the list has more than the limit of {limits.COLUMNS} columns")
         # A year or an ISBN in the first row shows that the list has no headings.
-        if not _known(header) and any(re.fullmatch(r"[\dX-]{4,}", cell) for cell in header.cells):
+        if _known(header) < 2 and any(re.fullmatch(r"[\dX-]{4,}", cell) for cell in header.cells):
             header, start = header._replace(cells=[""] * len(header.cells), raw=b""), start - 1
         header = header._replace(repairs=[repair for row in top[: start + 1] for repair in row.repairs])
         return cls(name, header, _unique(header.cells), chain(top[start + 1 :], filled), exact)

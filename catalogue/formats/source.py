@@ -33,6 +33,8 @@ class Source:
         self._part: Part | None = None
         self._rest = self._read(members, format, encoding, columns)
         self._ahead = list(islice(self._rest, _READ_AHEAD))
+        if len(self._ahead) == 1 and (error := self._ahead[0][0].error):
+            raise InputError(error)
 
     @property
     def encoding(self) -> str:
