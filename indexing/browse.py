@@ -8,7 +8,7 @@ from typing import NamedTuple
 from catalogue.configuration import current_profile
 from catalogue.folding import fold
 from catalogue.profiles import Prefix
-from indexing.prefixes import heading_term, prefix_of
+from indexing.prefixes import heading_term, prefix_finder
 from indexing.query import QueryError
 from indexing.segments.reading import Segment
 from indexing.snapshot import Snapshot, current
@@ -70,13 +70,13 @@ def _heading(snapshot: Snapshot, row: Prefix, term: str, places: list[tuple[int,
     for place, number in sorted(places):
         if here := snapshot.live_count(place, number):
             count += here
-            label = label or snapshot.segments[place].labels[number].decode()
+            label = label or snapshot.segments[place].label(number)
     return Heading(row.code, term, key, label or key, count)
 
 
 def heading(term: str, snapshot: Snapshot | None = None) -> Heading | None:
     snapshot, term = snapshot or current(), filed(fold(term))
-    if not (row := prefix_of(snapshot.profile, term)):
+    if not (row := prefix_finder(snapshot.profile)(term)):
         return None
     places = [
         (place, number)

@@ -49,4 +49,4 @@ def _why_unusable(state: CatalogueState) -> list[str]:
 
 def _listed(ids: list[int]) -> str:
     examples = ", ".join(map(str, sorted(ids)[:_EXAMPLES]))
-    return f"{len(ids):,} records ({examples}{', ...' if len(ids) > _EXAMPLES else ''})"
+    return f"{len(ids):,} ({examples}{', ...' if len(ids) > _EXAMPLES else ''})"

@@ -95,7 +95,7 @@ class FacetCounts:
         chosen = chosen[np.lexsort((order, -self._counts[chosen]))[:limit]]
         values = []
         for (segment, number), count in zip(self._terms(chosen), self._counts[chosen].tolist(), strict=True):
-            label = segment.labels[number].decode()
+            label = segment.label(number)
             values.append(
                 FacetValue(
                     segment.terms.terms[number].decode() if facet in HEADING_FACETS else label, label, count

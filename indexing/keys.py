@@ -1,14 +1,17 @@
-"""Keys: whole titles, names and numbers, reduced to what does not depend on how they are written."""
+"""Keys: whole titles, names and numbers, reduced to what does not depend on how they are written.
+
+A key is kept as a 64-bit hash whose lowest bits say what kind of key it is.
+"""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from enum import IntEnum
 from hashlib import blake2b
 
 from stdnum import ean, isbn
 
-from catalogue.folding import fold
-from indexing.words import ARTICLES, words
+from catalogue.description import Description
+from indexing.words import ARTICLES
 
 
 class KeyKind(IntEnum):
@@ -27,16 +30,17 @@ class KeyKind(IntEnum):
 
 
 KIND_BITS = 15
+NUMBER_KINDS = ("identifier", "callnumber")
 
+_HEADING_KINDS = {"author": KeyKind.AUTHOR, "subject": KeyKind.SUBJECT, "series": KeyKind.SERIES}
 _NUMBER_PARTS = re.compile(r"[^\W\d_]+|\d+")
 _LABEL = re.compile(r"^\s*(?:E-?)?IS[BS]N(?:-?1[03]\b)?\s*:?")
-_ISBN = re.compile(r"\s*((?:97[89][- ]?)?(?:\d[- ]?){9}[\dX])(?![\dX])")
+_ISBN = re.compile(r"\s*((?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X])(?![\dX])")
 _MAX_CALL_NUMBER_PARTS = 12
 
 
-def key_hash(key: str) -> int:
-    """Sixty-four bits, of which the lowest (KIND_BITS) are left empty for the key's kind."""
-    return int.from_bytes(blake2b(key.encode(), digest_size=8).digest()) & ~KIND_BITS
+def key_hash(key: str, kind: int = 0) -> int:
+    return int.from_bytes(blake2b(key.encode(), digest_size=8).digest()) & ~KIND_BITS | kind
 
 
 def text_key(found: Sequence[str]) -> str:
@@ -48,36 +52,41 @@ def without_article(found: Sequence[str]) -> Sequence[str]:
     return found[1:] if len(found) > 1 and found[0] in ARTICLES else found
 
 
-def title_keys(title: str, subtitle: str, filing_title: str) -> list[tuple[str, KeyKind]]:
-    main, rest = words(fold(title)), text_key(words(fold(subtitle)))
-    whole = text_key(main)
-    keys = {whole: KeyKind.MAIN_TITLE, whole + rest: KeyKind.FULL_TITLE}
-    for filing in (without_article(main), main if filing_title == title else words(fold(filing_title))):
-        keys.setdefault(text_key(filing), KeyKind.FILING_TITLE)
-        keys.setdefault(text_key(filing) + rest, KeyKind.FILING_TITLE)
-    return [(key, kind) for key, kind in keys.items() if key]
+def title_keys(description: Description, parts_of: Callable[[str], list[str]]) -> list[int]:
+    """`parts_of` gives the text_key of each thing between two spaces."""
+    parts, rest = parts_of(description.title), "".join(parts_of(description.subtitle))
+    main, filing = "".join(parts), "".join(without_article(parts))
+    if description.filing_title != description.title:
+        filing = "".join(parts_of(description.filing_title))
+    found = dict.fromkeys([filing, filing + rest], KeyKind.FILING_TITLE)
+    found[main] = KeyKind.MAIN_TITLE
+    found[main + rest] = found["".join(parts_of(description.original_title))] = KeyKind.FULL_TITLE
+
+    author = description.authors[0] if description.authors else None
+    name = "".join(parts_of(author.name)) if author else ""
+    # A person's editions vary in subtitle. Those of a body are other publications: "Hearing", "Report".
+    works = [filing if author and not author.corporate else filing + rest]
+    works.append("".join(without_article(parts_of(description.uniform_title))))
+    found |= {f"{name}/{work}": KeyKind.WORK for work in works if work}
+    return [key_hash(key, kind) for key, kind in found.items() if key]
 
 
-def work_keys(author: str, titles: Iterable[str]) -> list[tuple[str, KeyKind]]:
-    author = text_key(words(fold(author)))
-    found = {text_key(without_article(words(fold(title)))) for title in titles}
-    return [(f"{author}/{title}", KeyKind.WORK) for title in found if title]
-
-
-def heading_keys(folded: str, found: Sequence[str], role: str) -> list[tuple[str, KeyKind]]:
-    """The keys of a heading with this role, given its words."""
+def heading_keys(chunks: Sequence[str], parts: Sequence[str], role: str) -> list[int]:
+    """The keys of a heading, given what stands between its spaces and the text_key of each."""
     if role == "title":
-        return [(text_key(without_article(found)), KeyKind.OTHER_TITLE)]
-    if role == "author":
-        surname, comma, _ = folded.partition(",")
-        whole = [(text_key(found), KeyKind.AUTHOR)]
-        return [*whole, (text_key(words(surname)), KeyKind.SURNAME)] if comma else whole
-    kind = {"subject": KeyKind.SUBJECT, "series": KeyKind.SERIES}.get(role)
-    return [(text_key(found), kind)] if kind else []
+        return [key_hash("".join(without_article(parts)), KeyKind.OTHER_TITLE)]
+    if role not in _HEADING_KINDS or not any(parts):
+        return []
+    found = [key_hash("".join(parts), _HEADING_KINDS[role])]
+    if role == "author" and (end := next((end for end, each in enumerate(chunks, 1) if "," in each), 0)):
+        found.append(key_hash("".join(parts[:end]), KeyKind.SURNAME))
+    return found
 
 
 def identifier_key(folded: str) -> str:
     """Letters and digits alone; an ISBN in its 13-digit form, without its label or qualifier."""
+    if len(folded) < 10 and folded.isalnum():
+        return folded
     folded = _LABEL.sub("", folded)
     if found := _ISBN.match(folded):
         number = isbn.compact(found[1])
@@ -89,13 +98,15 @@ def identifier_key(folded: str) -> str:
 
 
 def call_number_key(folded: str) -> str:
-    """ "QA76.73.C15" and "qa 76.73 .c15" both give "QA 76 73 C 15"."""
+    """Both QA76.73.C15 and QA 76.73 .C15 give QA 76 73 C 15."""
     return " ".join(_NUMBER_PARTS.findall(folded))
 
 
-def call_number_keys(folded: str) -> list[tuple[str, KeyKind]]:
-    """The call number and its beginnings, since patrons leave off the year or the last cutter."""
+def number_keys(folded: str, kind: str) -> list[int]:
+    """An identifier; or a call number and its beginnings, since patrons leave off the year or a cutter."""
+    if kind == "identifier":
+        return [key_hash(key, KeyKind.IDENTIFIER)] if (key := identifier_key(folded)) else []
     parts = _NUMBER_PARTS.findall(folded)
-    ends = range(2, min(len(parts), _MAX_CALL_NUMBER_PARTS))
-    starts = [(" ".join(parts[:end]), KeyKind.CALL_NUMBER_START) for end in ends if parts[end - 1].isdigit()]
-    return [(" ".join(parts), KeyKind.CALL_NUMBER), *starts]
+    ends = [end for end in range(2, min(len(parts), _MAX_CALL_NUMBER_PARTS)) if parts[end - 1].isdigit()]
+    found = [key_hash(" ".join(parts[:end]), KeyKind.CALL_NUMBER_START) for end in ends]
+    return [*found, key_hash(" ".join(parts), KeyKind.CALL_NUMBER)] if parts else []

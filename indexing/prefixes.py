@@ -1,5 +1,7 @@
 """What the profile's table of prefixes says about a term or an index name."""
 
+from collections.abc import Callable
+
 from catalogue.folding import fold, heading_key
 from catalogue.profiles import Prefix, Profile
 from indexing.terms import filed
@@ -14,9 +16,18 @@ def prefixes_in(profile: Profile, index: str) -> list[Prefix]:
     return [each for each in profile.prefixes.values() if index in (each.code, each.role, each.kind)]
 
 
-def prefix_of(profile: Profile, term: str) -> Prefix | None:
-    found = [each for each in profile.prefixes.values() if each.prefix and term.startswith(each.prefix)]
-    return max(found, key=lambda each: len(each.prefix), default=None)
+def prefix_finder(profile: Profile) -> Callable[[str], Prefix | None]:
+    """A function from a term to the longest prefix that it starts with."""
+    rows = {row.prefix: row for row in reversed(profile.prefixes.values()) if row.prefix}
+    lengths = sorted({len(prefix) for prefix in rows}, reverse=True)
+
+    def prefix_of(term: str) -> Prefix | None:
+        for length in lengths:
+            if row := rows.get(term[:length]):
+                return row
+        return None
+
+    return prefix_of
 
 
 def heading_term(prefix: Prefix, text: str) -> str:

@@ -70,6 +70,12 @@ class Near(Query):
 
 
 @dataclass(frozen=True)
+class InFacet(Query):
+    facet: str
+    value: str
+
+
+@dataclass(frozen=True)
 class Years(Query):
     low: int | None
     high: int | None

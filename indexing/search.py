@@ -6,13 +6,24 @@ from functools import cached_property
 import numpy as np
 
 from indexing.box import parse_box
-from indexing.engine.contents import TERMS
 from indexing.facets import FacetCounts, FacetValue
 from indexing.highlighting import Highlighter
-from indexing.hits import Hits, union
+from indexing.hits import Hits
 from indexing.matching.tree import Matcher, check_truncations, in_years
-from indexing.prefixes import FACETS, facet_term
-from indexing.query import Everything, Group, Not, Phrase, Query, QueryError, TitleFirst, Words, leaves
+from indexing.prefixes import FACETS
+from indexing.query import (
+    Everything,
+    Group,
+    InFacet,
+    Not,
+    Or,
+    Phrase,
+    Query,
+    QueryError,
+    TitleFirst,
+    Words,
+    leaves,
+)
 from indexing.relaxing import relaxed
 from indexing.snapshot import Snapshot, current
 from indexing.sorting import SORTS, first_ids
@@ -53,7 +64,7 @@ class Results:
         self._matcher = Matcher(snapshot)
         self._found = self._matcher.hits(query)
         self._filters = {
-            facet: union([snapshot.postings(TERMS, facet_term(facet, value)) for value in values])
+            facet: self._matcher.hits(Or(*(InFacet(facet, value) for value in values)))
             for facet, values in filters.items()
             if values and facet in FACETS
         }

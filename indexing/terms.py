@@ -36,7 +36,7 @@ def rule_outputs(
             logger.warning("Record %s, FST line %s: %s", view.mfn, rule.line, error)
             continue
         prefix = ""
-        if text and rule.technique > 4:
+        if rule.technique > 4 and text and text[0] in text[1:]:
             prefix, _, text = text[1:].partition(text[0])
         if text:
             yield place, prefix, text

@@ -13,8 +13,6 @@ UNSPACED = (
 )
 _LETTER = rf"(?:[^\W_{UNSPACED}]|(?![{UNSPACED}])[{_MARKS}])"
 
-# Ends a passage: a phrase never runs across it.
-BREAK = "\n"
 
 _ARTICLES = {
     "English": "THE A AN",
@@ -29,19 +27,18 @@ _ARTICLES = {
 ARTICLES = frozenset(" ".join(_ARTICLES.values()).split())
 
 _SIGNS = r"(?:\+\+|\#(?![A-Z0-9]))?"  # C++ and C#
-_ASCII_WORD = re.compile(rf"[A-Z0-9]+{_SIGNS}|\n")
-_WORD = re.compile(rf"[{UNSPACED}]|(?:[^\W_{UNSPACED}]+|(?![{UNSPACED}])[{_MARKS}])+{_SIGNS}|\n")
+_ASCII_WORD = re.compile(rf"[A-Z0-9]+{_SIGNS}")
+_WORD = re.compile(rf"[{UNSPACED}]|(?:[^\W_{UNSPACED}]+|(?![{UNSPACED}])[{_MARKS}])+{_SIGNS}")
 # L'ETRANGER is two words; ENDER'S and O'BRIEN are one.
 _ELISION = re.compile(r"'(?:(?<=\b[LDJMNSC]')|(?<=\bQU')|(?<=\bUN')|(?<=LL'))(?=[AEIOUYH]\w)")
 _INITIALS = r"[A-Z](?:(?:\. ?| )[A-Z](?![\w'-]))+"
 _JOINED = rf"{_LETTER}+(?:(?:['&-]|(?<=\d),(?=\d{{3}})){_LETTER}+)+"
 COMPOUND = re.compile(rf"(?<![{LETTERS}])(?:{_INITIALS}|{_JOINED})")
-_MAY_BE_COMPOUND = re.compile(r"['&,-](?<=\w.)\w|[. ](?<=\b[A-Z].) ?[A-Z]\b")
 _JOINTS = str.maketrans("", "", ". '&-,")
 
 
 def words(folded: str) -> list[str]:
-    """The words in their order, BREAK among them: "L'ETRANGER & C++" gives L, ETRANGER, AND, C++."""
+    """The words in their order: "L'ETRANGER & C++" gives L, ETRANGER, AND, C++."""
     if "'" in folded:
         folded = _ELISION.sub(" ", folded).replace("'", "")
     return (_ASCII_WORD if folded.isascii() else _WORD).findall(folded.replace("&", " AND "))
@@ -52,9 +49,7 @@ def closed_up(compound: str) -> str:
 
 
 def other_spellings(folded: str) -> list[str]:
-    """Further words to find a text by: JRR for "J. R. R.", EMAIL for "E-MAIL", BRIEN for "O'BRIEN"."""
-    if not _MAY_BE_COMPOUND.search(folded):
-        return []
+    """Further words to find a text by: USA for "U.S.A.", EMAIL for "E-MAIL", BRIEN for "O'BRIEN"."""
     found = []
     for compound in COMPOUND.findall(folded):
         if "'" in compound:

@@ -16,12 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.codec.whoosh3 import WHOOSH3_HEADER_MAGIC, W3Codec, W3FieldWriter, W3TermInfo
+from whoosh.codec.whoosh3 import WHOOSH3_HEADER_MAGIC, W3Codec, W3TermInfo
 from whoosh.filedb.filestore import FileStorage
 from whoosh.filedb.filetables import HashReader
 from whoosh.filedb.structfile import StructFile
 
 from indexing.engine.contents import SegmentEntry, schema, segment_file, whoosh_segment
+from indexing.engine.term_table import write_term_table
 
 MAX_DOCUMENTS = 2**16 - 1  # ids are written in two bytes
 _INLINE_LIMIT = 8  # a shorter list is kept in the term table itself
@@ -55,47 +56,49 @@ def write_segment(folder: Path, name: str, ids: Sequence[int], lists: Mapping[st
         documents.finish_doc()
     documents.close()
 
-    writer = codec.field_writer(storage, segment)
-    for field in sorted(lists):
-        writer.start_field(field, field_types[field])
-        _write_field(writer, lists[field])
-        writer.finish_field()
-    writer.close()
+    postings = bytearray()
+    keys: list[bytes] = []
+    values: list[bytes] = []
+    for number, field in enumerate(sorted(lists)):
+        keys += [_FIELD_NUMBER.pack(number) + term for term in lists[field].terms]
+        values += _term_infos(lists[field], postings)
+    segment_file(folder, name, W3Codec.POSTS_EXT).write_bytes(postings)
+    fields = {field: number for number, field in enumerate(sorted(lists))}
+    write_term_table(segment.create_file(storage, W3Codec.TERMS_EXT), keys, values, {"fieldmap": fields})
 
 
-def _write_field(writer: W3FieldWriter, lists: PostingLists) -> None:
+def _term_infos(lists: PostingLists, postings: bytearray) -> list[bytes]:
+    """Each term's statistics, then either its postings or the place where they were added to `postings`."""
     if not lists.terms:
-        return
-    firsts, lasts = lists.starts[:-1], lists.starts[1:] - 1
+        return []
+    firsts, ends = lists.starts[:-1], lists.starts[1:]
     documents = lists.documents.astype(np.uint16)
     gaps = np.diff(documents, prepend=np.uint16(0))
     gaps[firsts] = documents[firsts]
     all_gaps, all_documents = array("H", gaps.tobytes()), array("H", documents.tobytes())
     all_weights = lists.weights.astype(np.uint8).tobytes()
-    columns = (
-        firsts,
-        lasts + 1,
+    totals, tops = (
         np.add.reduceat(lists.weights, firsts, dtype=np.int64),
         np.maximum.reduceat(lists.weights, firsts),
     )
-    field_number, add_term, postings = (
-        _FIELD_NUMBER.pack(writer._fieldid),
-        writer._tindex.add,
-        writer._postfile,
-    )
-    for term, start, end, total, top in zip(lists.terms, *(each.tolist() for each in columns), strict=True):
+
+    def term_info(start: int, end: int, total: int, top: int) -> bytes:
         count, last, weights = end - start, all_documents[end - 1], all_weights[start:end]
         info = _STATISTICS.pack(count < _INLINE_LIMIT, total, count, 0, 0, top, all_documents[start], last)
         if count < _INLINE_LIMIT:
-            info += dumps((tuple(all_documents[start:end]), weights, None), _PROTOCOL)
-        else:
-            block = dumps((count, last, float(top), 0, 0, 0), _PROTOCOL)
-            block += dumps((all_gaps[start:end], weights, None), _PROTOCOL)
-            # A negative length marks the last block.
-            block = WHOOSH3_HEADER_MAGIC + _BLOCK_LENGTH.pack(-len(block)) + block
-            info += _EXTENT.pack(postings.tell(), len(block))
-            postings.write(block)
-        add_term(field_number + term, info)
+            return info + dumps((tuple(all_documents[start:end]), weights, None), _PROTOCOL)
+        block = dumps((count, last, float(top), 0, 0, 0), _PROTOCOL)
+        block += dumps((all_gaps[start:end], weights, None), _PROTOCOL)
+        # A negative length marks the last block.
+        block = WHOOSH3_HEADER_MAGIC + _BLOCK_LENGTH.pack(-len(block)) + block
+        postings.extend(block)
+        return info + _EXTENT.pack(len(postings) - len(block), len(block))
+
+    # Most terms are in one document, and those of one document and weight have the same entry.
+    same_as = np.where(ends - firsts == 1, -1 - (documents[firsts].astype(np.int64) << 8 | tops), firsts)
+    _, needed, entry_of = np.unique(same_as, return_index=True, return_inverse=True)
+    infos = [*map(term_info, *(column[needed].tolist() for column in (firsts, ends, totals, tops)))]
+    return [*map(infos.__getitem__, entry_of.tolist())]
 
 
 def map_file(path: Path) -> mmap.mmap | bytes:

@@ -67,7 +67,7 @@ def whole_titles(snapshot: Snapshot, text: str) -> Hits:
     return _best(documents, np.where(which > 0, np.minimum(scores, _ARTICLE_ASIDE), scores))
 
 
-def numbers(snapshot: Snapshot, text: str, kinds: Collection[str] = ("identifier", "callnumber")) -> Hits:
+def numbers(snapshot: Snapshot, text: str, kinds: Collection[str] = keys.NUMBER_KINDS) -> Hits:
     """The records that have this text as an ISBN, barcode or other number, or as their call number."""
     folded = fold(text)
     identifier, call_number = keys.identifier_key(folded), keys.call_number_key(folded)

@@ -7,16 +7,17 @@ import numpy as np
 from catalogue import thesaurus
 from catalogue.folding import fold
 from indexing import query as q
+from indexing.engine.contents import TERMS
 from indexing.hits import NOTHING, Hits, intersection, union
+from indexing.keys import NUMBER_KINDS
 from indexing.matching import ranking
 from indexing.matching.terms import term_hits
 from indexing.matching.typed import TypedWord, typed_words
 from indexing.matching.words import WordFinder
-from indexing.prefixes import SUBDIVISION, heading_term, prefixes_in
+from indexing.prefixes import SUBDIVISION, facet_term, heading_term, prefixes_in
 from indexing.snapshot import Snapshot
 from indexing.words import words
 
-_NUMBER_KINDS = ("identifier", "callnumber")
 _THESAURUS_ROLES = ("subject", "author")
 _MAX_THESAURUS_LOOKUPS = 12
 _PREFERRED_HEADING = 8.0  # about what a rare word in a subject scores
@@ -48,6 +49,8 @@ class Matcher:
                 return union([self._heading(text, index), self._through_thesaurus(text, index)])
             case q.Term() | q.Near():
                 return term_hits(snapshot, query)
+            case q.InFacet(facet, value):
+                return Hits.of(snapshot.postings(TERMS, facet_term(facet, value)).documents)
             case q.Years(low, high):
                 return in_years(snapshot, snapshot.everything, low, high)
             case q.Ids(ids):
@@ -76,7 +79,7 @@ class Matcher:
     def _text(self, query: q.Words | q.Phrase) -> Hits:
         snapshot, text, index = self.snapshot, query.text, query.index
         rows = prefixes_in(snapshot.profile, index) if index else []
-        if rows and all(row.kind in _NUMBER_KINDS for row in rows):
+        if rows and all(row.kind in NUMBER_KINDS for row in rows):
             if text.endswith("*"):
                 return union([term_hits(snapshot, q.Term(row.prefix + text[:-1], True)) for row in rows])
             return ranking.numbers(snapshot, text, {row.kind for row in rows})

@@ -2,6 +2,7 @@
 
 import re
 from array import array
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -9,32 +10,29 @@ from catalogue.description import Description
 from catalogue.folding import fold, heading_key
 from catalogue.isis.fst import Rule
 from catalogue.isis.pft import DATA_CARET, Context
-from catalogue.isis.pft.marc import clean
 from catalogue.profiles import Prefix, Profile
 from catalogue.record import Record
 from indexing import keys
 from indexing.callnumbers import shelf_key
-from indexing.prefixes import FACETS, SUBDIVISION, facet_term, heading_term, prefix_of
+from indexing.prefixes import FACETS, SUBDIVISION, facet_term, heading_term, prefix_finder
+from indexing.segments.chunks import WordNumbers, chunks_of, packed
 from indexing.segments.inverting import GAP, NEW_PASSAGE, Memo, RunningText
 from indexing.terms import NEXT_OCCURRENCE, WORD_TECHNIQUES, cut, filed, rule_outputs, term_of
-from indexing.words import BREAK, other_spellings, words
 
 SORT_KEYS = ("title", "author", "callnumber")
 _SORT_KEY_LENGTH = 100
-# Proof mode leaves subfield marks in the text, and a careless word rule leaves its prefix there.
-_NOT_WORDS = re.compile(r"\^.|(?<![^\n|])[A-Z]{2,3}_")
-_SORTS_AS_SPACE = re.compile(r"[\W_]+")
+_SORTS_AS_SPACE = re.compile(r"[^\w ]")
 
 
 class _Piece(NamedTuple):
     """All that one piece of a rule's output adds to a record. Headings recur, so this is remembered."""
 
     term: int
-    also_filed_as: int | None = None
-    facet_term: int | None = None
+    keys: Sequence[int] = ()
+    words: bytes = b""
     scope: int = 0
-    words: tuple[int, ...] = ()
-    keys: tuple[int, ...] = ()
+    facet_term: int = 0
+    also_filed_as: int = 0
 
 
 class Batch:
@@ -51,94 +49,94 @@ class Batch:
         self.facet_of: dict[int, int] = {}
         self.labels: dict[int, str] = {}
         self.sort_keys: dict[str, list[bytes]] = {name: [] for name in SORT_KEYS}
-        self._word_numbers = Memo(self._word_number)
-        self._word_terms = Memo(lambda prefix: Memo(partial(self._word_term, prefix)))
+        self._scope_of = {code: scope for scope, code in enumerate(profile.prefixes, 1)}
+        self._prefix_of = prefix_finder(profile)
+        self._numbers = WordNumbers(self.words.vocabulary)
+        self._word_terms = Memo(lambda prefix: Memo(partial(self._terms_of_chunk, prefix)))
         self._word_scopes = Memo(self._word_scope)
         self._pieces = Memo(lambda source: Memo(partial(self._piece, profile.rules[source[0]], source[1])))
         self._values = Memo(self._facet_value)
 
     def add(self, record: Record) -> None:
-        document = len(self.ids)
+        document, terms, words = len(self.ids), self.terms, self.words
         self.ids.append(record.number or 0)
         description = self.profile.describe(self.profile.public_record(record))
         facet_terms: set[int] = set()
         found_keys: set[int] = set()
         unruled: list[int] = []
-        for place, prefix, text in rule_outputs(description.view, self.profile.rules, self.context):
-            technique = self.profile.rules[place].technique
-            self.terms.start(document, place)
-            if technique in WORD_TECHNIQUES:
-                self.terms.tokens.extend(map(self._word_terms[prefix].__getitem__, cut(technique, text)))
+        rules = self.profile.rules
+        for place, prefix, text in rule_outputs(description.view, rules, self.context):
+            terms.start(document, place)
+            if (technique := rules[place].technique) in WORD_TECHNIQUES:
+                chunks = chunks_of(text)
+                terms.tokens.frombytes(b"".join(map(self._word_terms[prefix].__getitem__, chunks)))
                 if (scope := self._word_scopes[place, prefix or text[:3]]) is not None:
-                    self.words.start(document, scope)
-                    self.words.tokens.extend(self._words_of(fold(text).replace(NEXT_OCCURRENCE, BREAK))[1])
+                    words.start(document, scope)
+                    words.tokens.frombytes(self._numbers.of(chunks)[0])
                 continue
-            for piece in map(self._pieces[place, prefix].__getitem__, cut(technique, text)):
-                self.terms.tokens.append(piece.term)
-                if piece.words:
-                    self.words.start(document, piece.scope)
-                    self.words.tokens.extend(piece.words)
-                if piece.facet_term:
-                    facet_terms.add(piece.facet_term)
-                if piece.also_filed_as:
-                    unruled.append(piece.also_filed_as)
-                found_keys.update(piece.keys)
+            pieces = map(self._pieces[place, prefix].__getitem__, cut(technique, text))
+            for term, piece_keys, piece_words, scope, in_facet, also_filed_as in pieces:
+                terms.tokens.append(term)
+                if term == NEW_PASSAGE:
+                    continue
+                found_keys.update(piece_keys)
+                if piece_words:
+                    words.start(document, scope)
+                    words.tokens.frombytes(piece_words)
+                if in_facet:
+                    facet_terms.add(in_facet)
+                if also_filed_as:
+                    unruled.append(also_filed_as)
 
         values = [*map(self._values.__getitem__, _facet_values(description))]
         # Terms that no rule made stand under the label after the last rule's.
-        self.terms.start(document, len(self.profile.rules))
-        self.terms.tokens.extend(unruled + values)
+        terms.start(document, len(rules))
+        terms.tokens.extend(unruled + values)
         self.facet_terms.extend(facet_terms.union(values))
         self.facet_ends.append(len(self.facet_terms))
-        self.keys.extend(found_keys.union(_packed(_title_keys(description))))
+        self.keys.extend(found_keys.union(keys.title_keys(description, self._numbers.key_parts)))
         self.key_ends.append(len(self.keys))
         self._add_year_and_sort_keys(document, description)
 
     def forget(self) -> None:
         """Frees what was remembered for speed, once the last record is in."""
-        for memo in (self._word_numbers, self._word_terms, self._pieces):
-            memo.clear()
+        self._numbers.forget()
+        self._word_terms.clear()
+        self._pieces.clear()
 
     def _add_year_and_sort_keys(self, document: int, description: Description) -> None:
         year = description.year if description.year and 0 < description.year <= 9999 else 0
         self.years.append(year)
         if year:
             self.words.start(document, 0)
-            self.words.tokens.append(self._word_numbers[str(year)])
+            self.words.tokens.append(self.words.vocabulary[str(year)])
         title = _filing(f"{description.filing_title} {description.subtitle}")
         author = _filing(description.authors[0].name) if description.authors else ""
         for name, key in zip(SORT_KEYS, (title, author, shelf_key(description.call_number)), strict=True):
-            self.sort_keys[name].append(key[:_SORT_KEY_LENGTH].encode())
+            self.sort_keys[name].append(key.encode())
 
-    def _word_number(self, word: str) -> int:
-        return NEW_PASSAGE if word == BREAK else self.words.vocabulary[word]
-
-    def _word_term(self, prefix: str, word: str) -> int:
-        if word == NEXT_OCCURRENCE:
-            return NEW_PASSAGE
-        return GAP if word in self.profile.stopwords else self.terms.vocabulary[filed(term_of(prefix, word))]
+    def _terms_of_chunk(self, prefix: str, chunk: str) -> bytes:
+        stopwords, vocabulary, start = self.profile.stopwords, self.terms.vocabulary, fold(prefix)
+        return packed(
+            [
+                NEW_PASSAGE
+                if word == NEXT_OCCURRENCE
+                else GAP
+                if word in stopwords
+                else vocabulary[start + word]
+                for word in cut(WORD_TECHNIQUES[0], chunk)
+            ]
+        )
 
     def _word_scope(self, source: tuple[int, str]) -> int | None:
         """The scope of a word rule, given how its terms begin; None if the search box leaves it out."""
-        row = prefix_of(self.profile, fold(source[1])) or self._row_for_tag(self.profile.rules[source[0]])
-        return None if row and not row.weight else self.scopes.index(row)
+        row = self._prefix_of(fold(source[1])) or self._row_for_tag(self.profile.rules[source[0]])
+        return 0 if not row else self._scope_of[row.code] if row.weight else None
 
     def _row_for_tag(self, rule: Rule) -> Prefix | None:
         rows = [row for row in self.profile.prefixes.values() if rule.tag in row.tags]
         is_words = rule.technique in WORD_TECHNIQUES
         return min(rows, key=lambda row: (row.kind == "words") != is_words, default=None)
-
-    def _words_of(self, folded: str) -> tuple[list[str], list[int]]:
-        if "^" in folded or "_" in folded:
-            folded = _NOT_WORDS.sub(" ", folded)
-        found = words(folded)
-        numbers = [*map(self._word_numbers.__getitem__, found)]
-        if others := other_spellings(folded):
-            numbers.append(NEW_PASSAGE)
-            # Apart, so that they form no phrase and weigh no more than the words they repeat.
-            for word in others:
-                numbers += (self._word_numbers[word], GAP, GAP, GAP, GAP, GAP)
-        return found, numbers
 
     def _piece(self, rule: Rule, prefix: str, piece: str) -> _Piece:
         if piece == NEXT_OCCURRENCE:
@@ -146,47 +144,41 @@ class Batch:
         if not (term := filed(term_of(prefix, piece))):
             return _Piece(GAP)
         number = heading = self.terms.vocabulary[term]
-        text = (prefix + piece.strip()).replace(DATA_CARET, "^").replace("\uff05", "%")
-        if row := prefix_of(self.profile, term):
-            text = text[len(row.prefix) :]
-        elif (row := self._row_for_tag(rule)) and row.kind != "words":
+        text = (prefix + piece.strip()).replace(DATA_CARET, "^")
+        if row := self._prefix_of(term):
+            text, term = text[len(row.prefix) :], term[len(row.prefix) :]
+        elif not (row := self._row_for_tag(rule)):
+            return _Piece(number, (), self._numbers.of(text.split())[0])
+        elif row.kind != "words":
             heading = self.terms.vocabulary[heading_term(row, text)]
-        if row and (row.browse or row.facet):
+        if row.browse or row.facet:
             self._label(heading, text)
-        in_facet = bool(row and row.facet and SUBDIVISION not in text and text.strip(" .,;:"))
-        if row and in_facet:
+        if in_facet := row.facet and term and SUBDIVISION not in term:
             self.facet_of[heading] = FACETS.index(row.facet)
+        words = b""
+        found_keys: Sequence[int] = ()
+        if row.kind in keys.NUMBER_KINDS:
+            found_keys = keys.number_keys(term, row.kind)
+        elif row.weight:
+            chunks = text.split()
+            words, key_parts = self._numbers.of(chunks)
+            if row.kind == "heading":
+                found_keys = keys.heading_keys(chunks, key_parts, row.role)
+        scope = self._scope_of[row.code]
         return _Piece(
-            number,
-            heading if heading != number else None,
-            heading if in_facet else None,
-            self.scopes.index(row),
-            *self._searchable(row, fold(text)),
-        )
-
-    def _searchable(self, row: Prefix | None, folded: str) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The words and the keys by which the search box finds a heading or a number."""
-        if row and row.kind == "identifier":
-            return (), _packed([(keys.identifier_key(folded), keys.KeyKind.IDENTIFIER)])
-        if row and row.kind == "callnumber":
-            return (), _packed(keys.call_number_keys(folded))
-        if row and not row.weight:
-            return (), ()
-        found, numbers = self._words_of(folded)
-        is_heading = row and row.kind == "heading"
-        return tuple(numbers), _packed(
-            keys.heading_keys(folded, found, row.role) if row and is_heading else []
+            number, found_keys, words, scope, heading if in_facet else 0, heading * (heading != number)
         )
 
     def _facet_value(self, source: tuple[str, str]) -> int:
         number = self.terms.vocabulary[facet_term(*source)]
         self.facet_of[number] = FACETS.index(source[0])
-        self._label(number, source[1])
+        self._label(number, source[1].replace("\n", " "))
         return number
 
     def _label(self, number: int, text: str) -> None:
+        """The first spelling met is the one shown, unless it is all capitals."""
         if number not in self.labels or self.labels[number].isupper():
-            self.labels[number] = clean(" ".join(text.split()))
+            self.labels[number] = text
 
 
 def _facet_values(description: Description) -> list[tuple[str, str]]:
@@ -196,23 +188,5 @@ def _facet_values(description: Description) -> list[tuple[str, str]]:
     return [*values, ("online", "yes")] if description.online else values
 
 
-def _title_keys(description: Description) -> list[tuple[str, keys.KeyKind]]:
-    found = keys.title_keys(description.title, description.subtitle, description.filing_title)
-    if original := description.original_title:
-        found += keys.title_keys(original, "", original)
-    author = description.authors[0] if description.authors else None
-    # A person's editions vary in subtitle. Those of a body are other publications: "Hearing", "Report".
-    title = (
-        description.title
-        if author and not author.corporate
-        else f"{description.title} {description.subtitle}"
-    )
-    return found + keys.work_keys(author.name if author else "", [title, description.uniform_title])
-
-
-def _packed(found: list[tuple[str, keys.KeyKind]]) -> tuple[int, ...]:
-    return tuple([keys.key_hash(key) | kind for key, kind in found if key])
-
-
 def _filing(text: str) -> str:
-    return _SORTS_AS_SPACE.sub(" ", fold(text).replace("'", "")).strip()
+    return " ".join(_SORTS_AS_SPACE.sub(" ", fold(text[:_SORT_KEY_LENGTH]).replace("'", "")).split())

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from catalogue.isis.pft.marc import clean
 from indexing.engine.contents import TERMS, WORDS, segment_file
 from indexing.engine.postings import PostingsReader
 from indexing.segments.analysing import SORT_KEYS
@@ -44,7 +45,7 @@ class Segment:
         self.postings = PostingsReader(folder, name)
         self.ids = self.arrays["ids"]
         self.terms, self.words = Dictionary(self.arrays, TERMS), Dictionary(self.arrays, WORDS)
-        self.labels = Texts(self.arrays, "label")
+        self._labels = Texts(self.arrays, "label")
         self.sort_keys = {name: Texts(self.arrays, f"sort.{name}") for name in SORT_KEYS}
         # What a passage's label means: an FST rule's tag among the terms, a prefix code among the words.
         self.tags = np.array(notes["tags"])
@@ -52,6 +53,10 @@ class Segment:
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def label(self, number: int) -> str:
+        """A heading as it is shown. A format writes "%" at full width, where it does not end a term."""
+        return clean(" ".join(self._labels[number].decode().replace("\uff05", "%").split()))
 
 
 def spans(starts: NDArray, ends: NDArray) -> NDArray:

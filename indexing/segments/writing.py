@@ -139,7 +139,7 @@ def _facets(batch: Batch, terms: Inverted) -> dict[str, NDArray]:
         "facet.starts": np.array([0, *batch.facet_ends], np.int32),
         "facet.terms": places,
         "facet.keys": np.array(
-            [key_hash(text.decode()) | facet for facet, text in zip(facets, texts, strict=True)], np.uint64
+            [key_hash(text.decode(), facet) for facet, text in zip(facets, texts, strict=True)], np.uint64
         ),
         "facet.order": np.array(beginnings, "S8").view(">u8").astype(np.uint64),
     }

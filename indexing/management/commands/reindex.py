@@ -14,4 +14,4 @@ class Command(CatalogueCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         with tqdm(total=StoredRecord.objects.count(), unit=" records", disable=None, leave=False) as bar:
             rebuild(progress=bar.update)
-        self.stdout.write(f"{index_status().records:,} records indexed.")
+        self.stdout.write(f"Records indexed: {index_status().records:,}")

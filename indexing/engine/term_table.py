@@ -1,0 +1,68 @@
+"""Writes Whoosh's term table, an ordered hash file, with array operations instead of term by term."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+from numpy.typing import NDArray
+from whoosh.filedb.filetables import HashWriter
+from whoosh.filedb.structfile import StructFile
+
+_CRC_HASH = 1
+_BUCKETS = 256
+_SLOT = np.dtype([("hash", ">u4"), ("position", ">i8")])
+_STEP = 20_000
+
+
+class _TableWriter(HashWriter):
+    """Whoosh writes the header, directory and extras; these are its two hooks for the rest."""
+
+    hashes: NDArray
+    positions: NDArray
+
+    def _write_hashes(self) -> None:
+        buckets = self.hashes & (_BUCKETS - 1)
+        order = buckets.argsort(kind="stable")
+        sizes = np.bincount(buckets, minlength=_BUCKETS) * 2
+        starts = sizes.cumsum() - sizes
+        table = np.zeros(sizes.sum(), _SLOT)
+        # Linear probing, for all keys at once: whoever finds its slot taken moves on in the next round.
+        size, start = sizes[buckets[order]], starts[buckets[order]]
+        slot = (self.hashes[order] >> 8) % size
+        owner = np.full(len(table), -1)
+        while len(order):
+            free = owner[start + slot] < 0
+            owner[(start + slot)[free]] = order[free]
+            waiting = owner[start + slot] != order
+            order, size, start = order[waiting], size[waiting], start[waiting]
+            slot = (slot[waiting] + 1) % size
+        used = owner >= 0
+        table["hash"][used], table["position"][used] = self.hashes[owner[used]], self.positions[owner[used]]
+        self.directory = list(
+            zip((self.dbfile.tell() + starts * _SLOT.itemsize).tolist(), sizes.tolist(), strict=True)
+        )
+        self.dbfile.write(table.tobytes())
+
+    def _write_extras(self) -> None:
+        self.extras |= {"indextype": "I", "indexlen": len(self.positions)}
+        super()._write_extras()
+        self.dbfile.write(self.positions.astype(">u4").tobytes())
+
+
+def write_term_table(
+    file: StructFile, keys: Sequence[bytes], values: Sequence[bytes], extras: Mapping[str, Any]
+) -> None:
+    """The keys must be sorted."""
+    writer = _TableWriter(file, hashtype=_CRC_HASH)
+    lengths = np.array([[*map(len, keys)], [*map(len, values)]], ">i4").T.copy()
+    sizes = lengths.sum(axis=1, dtype=np.int64) + lengths.itemsize * 2
+    writer.extras = dict(extras)
+    writer.positions = file.tell() + sizes.cumsum() - sizes
+    writer.hashes = np.fromiter(map(crc32, keys), np.int64, len(keys))
+    for start in range(0, len(keys), _STEP):
+        part = slice(start, start + _STEP)
+        headers = lengths[part].view("V8").ravel().tolist()
+        file.write(b"".join(chain.from_iterable(zip(headers, keys[part], values[part], strict=True))))
+    writer.close()
