@@ -174,9 +174,10 @@ def _heading(rule: Rule, place: Place, layout: Layout) -> str:
         read = places_read(term)
         if not read or read[0].tag != place.tag or (place.code and read[0].code != place.code):
             continue
-        if rule.technique in (1, 5) and not all(found.code for found in read):
+        # Heading mode turns subfield marks into punctuation, which leaves nothing to cut at.
+        in_heading_mode = re.search(r"(?i)\bm[hd][lu]\b", source) and rule.technique in (0, 1, 5)
+        if rule.technique in (1, 5) and not in_heading_mode and not all(found.code for found in read):
             return layout.selector(place)
         term = re.sub(rf"[vV]0*{int(place.tag)}(?!\d)", "v0", term)
-        in_heading_mode = re.search(r"(?i)\bm[hd][lu]\b", source) and rule.technique in (0, 1, 5)
         return f"mhl,{term},mpl" if in_heading_mode else term
     return ""

@@ -1,0 +1,58 @@
+"""Real ISIS databases, searched, browsed and displayed under their own files."""
+
+import pytest
+
+from catalogue.configuration import current_profile, install_profile
+from catalogue.importing import import_file
+from catalogue.public import public_records
+from indexing.browse import browse
+from indexing.query import Everything, Term
+from indexing.search import search
+from indexing.updating import catch_up
+from tests.catalogue.profiles.helpers import linked_terms, page, text_of
+
+LIBRARIES = [
+    (
+        "dutch-library",
+        "isis/records.json",
+        "water and land",
+        "Water and land",
+        "VELDKAMP, MARIJKE",
+        "Utrecht",
+    ),
+    (
+        "isis/databases/cds",
+        "isis/databases/cds/cds.mst",
+        "colorimetric determination",
+        "Colorimetric",
+        "SLAVIK, B",
+        "carbon dioxide",
+    ),
+    (
+        "isis/databases/marc",
+        "isis/databases/marc/windows/marc.mst",
+        "democracia possivel",
+        "A democracia possível",
+        "FERREIRA FILHO, MANOEL GONCALVES",
+        "Saraiva",
+    ),
+]
+
+
+@pytest.mark.parametrize(("folder", "database", "query", "title", "author", "shown"), LIBRARIES)
+def test_a_library_moves_in(db, shared, folder, database, query, title, author, shown):
+    install_profile(shared / folder)
+    import_file(shared / database)
+    catch_up()
+    profile = current_profile()
+    (record,) = public_records(search(query).ids(0, 1))
+    assert profile.describe(record).title.startswith(title)
+    assert shown in text_of(page(profile, record))
+    assert browse("AU", author).headings[0].term == f"AU_{author}"
+    assert record.number in search(Term(f"AU_{author}")).ids()
+    links = [
+        (r.number, t) for r in public_records(search(Everything()).ids()) for t in linked_terms(profile, r)
+    ]
+    dead = [(number, term) for number, term in links if number not in search(Term(term)).ids()]
+    assert links
+    assert dead == []

@@ -1,0 +1,23 @@
+import pytest
+
+from catalogue.language_codes import language_codes
+
+
+@pytest.mark.parametrize(
+    ("text", "codes"),
+    [
+        ("eng", ("eng",)),
+        ("NLD", ("dut",)),
+        ("engfreger", ("eng", "fre", "ger")),
+        ("Nederlands", ("dut",)),
+        ("Duits", ("ger",)),
+        ("ingles; Français", ("eng", "fre")),
+        ("Es", ("spa",)),
+        ("sr", ("srp",)),
+        ("Sign language of the deaf", ("Sign language of the deaf",)),
+        ("|||", ()),
+        ("zxx", ()),
+    ],
+)
+def test_languages_as_written_give_marc_codes(text, codes):
+    assert language_codes(text) == codes
