@@ -39,13 +39,16 @@ def _rule(tag: str, opening: str, commands: str) -> str:
 def plain_pft(layout: Layout, indexes: list[Index], public_filter: PublicFilter) -> str:
     """Every public field under its label in the FDT, with links wherever the FST makes headings."""
     lines = ["/* Made from the FDT. Change it freely. */", """'<dl class="description">'"""]
-    for field in _text_fields(layout):
+    # MARC begins with numbers and codes, which a patron wants last.
+    for field in sorted(_text_fields(layout), key=lambda field: layout.marc and int(field.tag) < 100):
         if not public_filter.hides(field.tag) and layout.meaning(field.tag) not in _ON_THE_PAGE:
             # A quote would end the literal.
             label = html.escape(field.label or layout.label(field.tag)).replace("^", "&#94;")
             lines += [
-                f"if p(v{int(field.tag)}) then '<div><dt>{label}</dt>',",
-                f"  each('{field.tag}', {_values(field, layout, indexes)}), '</div>' fi",
+                f"s9:=(each('{field.tag}', s0:=({_whole_text(layout, field.tag)}) if s0>'' then",
+                f"  {_values(field, layout, indexes)} fi))",
+                f"if s9>'' then '<div><dt>{label}</dt>',s9,'</div>' fi",
+                "",
             ]
     return "\n".join([*lines, "'</dl>'", ""])
 
@@ -61,17 +64,22 @@ def _text_fields(layout: Layout) -> list[Definition]:
 def _whole_text(layout: Layout, tag: str) -> str:
     if not layout.marc:
         return "s(mhl,v0,mpl)"
-    separator = "' -- '" if tag.startswith("65") else "' '"
-    return f"subfields(v0,'abcdefghijklmnopqrstuvxyz',{separator})"
+    if tag == "245":
+        return "subfields(v0,'abnp',' : ','.'), if p(v0^c) then ' / ',clean(v0^c) fi"
+    # Notes are sentences. Elsewhere the cataloguer may or may not have typed punctuation.
+    joint = "' '" if tag.startswith("5") else "' -- ','.'" if tag.startswith("65") else "', ','.'"
+    return f"subfields(v0,'abcdefghijklmnopqrstuvxyz',{joint})"
 
 
 def _link(target: Target, term: str, text: str) -> str:
     prefix = "".join(c if c.isalnum() or c == "_" else f"%{ord(c):02X}" for c in target.prefix)
-    return f"""'<a href="/search?term={prefix}',clean(s({term})),'">',{text},'</a>'"""
+    link = f"""'<a href="/search?term={prefix}',s3,'">',{text},'</a>'"""
+    return f"s3:=(clean(s({term}))) if s3>'' then {link} else {text} fi"
 
 
 def _values(field: Definition, layout: Layout, indexes: list[Index]) -> str:
-    place, whole = Place(field.tag), _whole_text(layout, field.tag)
+    """The commands for one occurrence, whose whole text is in s0."""
+    place, whole = Place(field.tag), "s0"
     if code := layout.code(field.tag, "publisher"):
         return _value(_imprint(Place(field.tag, code), layout, indexes))
     if not (target := link_target(place, indexes, layout)):
@@ -95,11 +103,11 @@ def _value(commands: str) -> str:
 
 
 def _imprint(publisher: Place, layout: Layout, indexes: list[Index]) -> str:
-    name, whole = layout.text(publisher), _whole_text(layout, publisher.tag)
+    name = layout.text(publisher)
     if target := link_target(publisher, indexes, layout):
         name = _link(target, target.heading, name)
     town, date = layout.code(publisher.tag, "place") or "a", layout.code(publisher.tag, "date") or "c"
     return (
-        f"if a(v0^{publisher.code}) then {whole} else if p(v0^{town}) then clean(v0^{town}),' : ' fi,\n"
+        f"if a(v0^{publisher.code}) then s0 else if p(v0^{town}) then clean(v0^{town}),' : ' fi,\n"
         f"    {name}, |, |v0^{date} fi"
     )

@@ -1,4 +1,4 @@
-1 0 "CN_"v1,'%', each('010', if p(v0^a) then 'CN_',replace(v0^a,' ',''),'%' fi), each('035', s1:=(@oclc) if s1>'' then 'CN_',v0^a,'%CN_',s1,'%' fi)
+1 0 "CN_"v1,'%', each('010', if p(v0^a) then 'CN_',replace(v0^a,' ',''),'%' fi), each('035', s1:=(@oclc) if s1>'' then 'CN_',v0^a*7,'%CN_',s1,'%' fi)
 20 0 each('020,022', levels('','azl', 'IS_',@number,'%'))
 24 0 each('024,027,028,030,088', if p(v0^a) then 'ID_',heading(v0^a),'%' fi)
 852 0 each('050,082,086,090,092,099,852,952', s1:=(@shelfmark) if s1>'' then 'PN_',s1,'%' fi)

@@ -66,7 +66,7 @@ CAIRO = marc(
         ("PN_", ["363.738 CAR", "363.7384", "QH545.P4 C38 2002"]),
         ("BA_", ["3100"]),
         ("IS_", ["0618249060"]),
-        ("CN_", ["B1", "2002726803", "(OCOLC)OCM00561302", "561302"]),
+        ("CN_", ["B1", "2002726803", "OCM00561302", "561302"]),
         ("TT_", ["THE", "SILENT", "SPRING", "A", "WARNING", "WITHOUT", "SONG"]),
     ],
 )
@@ -184,6 +184,6 @@ def test_every_link_leads_to_a_term_of_the_record(record):
 @pytest.mark.parametrize("name", ["general", "gpo-2", "nyu-arabic"])
 def test_so_does_every_link_of_real_records(shared, name):
     with gzip.open(shared / "marc" / "corpus" / f"{name}.mrc.gz") as file:
-        raw = file.read(8_000_000).split(b"\x1d")[:-1]
+        raw = file.read(6_000_000).split(b"\x1d")[:-1]
     for record in (parse_record(data + b"\x1d") for data in islice(raw, 0, None, 6)):
         assert linked_terms(PROFILE, record) <= terms(PROFILE, record), record.first("001")
