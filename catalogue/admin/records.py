@@ -14,9 +14,13 @@ from django.shortcuts import redirect
 from django.template.defaultfilters import pluralize
 from django.template.response import TemplateResponse
 from django.urls import URLPattern, path
+from django.utils import timezone
+from django.utils.html import format_html
 
 from catalogue import store
 from catalogue.admin import copying, editor, history
+from catalogue.admin.exports import export_selected
+from catalogue.admin.fixing import fix_selected
 from catalogue.configuration import current_profile
 from catalogue.editing.finding import MAX_HITS, find_records
 from catalogue.editing.stamps import unstamped
@@ -83,7 +87,7 @@ class RecordAdmin(admin.ModelAdmin):
     )
     show_full_result_count = False
     show_facets = admin.ShowFacets.NEVER
-    actions = ["hide", "show", "delete_selected"]
+    actions = ["hide", "show", "delete_selected", fix_selected, export_selected]
 
     def get_urls(self) -> list[URLPattern]:
         def route(address: str, view: Callable[..., HttpResponse], permission: str) -> URLPattern:
@@ -137,8 +141,8 @@ class RecordAdmin(admin.ModelAdmin):
         return "Deleted" if row.deleted else "Hidden" if row.suppressed else "Public"
 
     @admin.display(ordering="change")
-    def changed(self, row: StoredRecord) -> Any:
-        return row.modified
+    def changed(self, row: StoredRecord) -> str:
+        return format_html('<span class="nowrap">{}</span>', f"{timezone.localtime(row.modified):%Y-%m-%d}")
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> HttpResponse:
         _require(self.has_add_permission(request))

@@ -28,7 +28,7 @@ def _unindexed(text: str) -> list[int]:
         rows = StoredRecord.objects.filter(pk__in=StoredRecord.objects.filter(state).values("pk"))
         for pk, number, content in rows.values_list("pk", "control_number", columns).iterator():
             folded = fold(f"{number} {content}")
-            if all(word in folded for word in words):
+            if words and all(word in folded for word in words):
                 found.append(pk)
     return found
 

@@ -4,13 +4,15 @@ import { element } from "./elements.js";
 
 const OTHER = "\x1eother";
 const HINTS = { D: "yyyy-mm-dd", ISO: "yyyymmdd" };
+const GROWS_BY_ITSELF = CSS.supports("field-sizing", "content");
 
+// Free text gets a box that grows, so that all of a long title or note stays in sight.
 export function textInput(row, value, name, change) {
-  const long = row.rows > 1 || row.input === "A" || value.length > 70 || value.includes("\n");
-  const input = element(long ? "textarea" : "input", {
-    type: !long && "text",
-    rows: long && Math.min(Math.max(Math.ceil(value.length / 90), row.input === "A" ? 3 : 1), 12),
-    class: "value",
+  const oneLine = row.oneLine || (row.suggests && !value.includes("\n"));
+  const input = element(oneLine ? "input" : "textarea", {
+    type: oneLine && "text",
+    rows: !oneLine && 1,
+    class: row.rows > 2 || row.input === "A" ? "value tall" : "value",
     dir: "auto",
     autocomplete: "off",
     "aria-label": name,
@@ -21,6 +23,11 @@ export function textInput(row, value, name, change) {
     input: () => change(input.value),
   });
   input.value = value;
+  if (!oneLine && !GROWS_BY_ITSELF) {
+    const grow = () => (input.style.height = `${Math.max(input.scrollHeight + 2, input.offsetHeight)}px`);
+    input.addEventListener("input", grow);
+    requestAnimationFrame(grow);
+  }
   return input;
 }
 
@@ -38,7 +45,7 @@ export function picklistInput(row, choices, value, name, change, { codes = false
   const select = element("select", { ...attributes, disabled: row.locked }, options);
   select.value = value;
   // The box comes beside the list, so that arrow keys can pass "Other…" without losing their place.
-  const other = textInput({}, "", `${name}, other`, change);
+  const other = textInput({ oneLine: true }, "", `${name}, other`, change);
   other.hidden = true;
   if (blank) other.maxLength = blank.length;
   select.addEventListener("change", () => {
@@ -57,7 +64,7 @@ export function codeInput(row, choices, value, name, change) {
   if (known.length && !(row.repeatable && width > 1)) {
     return picklistInput(row, known, value, name, store, { codes: true, blank: " ".repeat(width) });
   }
-  const input = textInput({}, value.trimEnd(), name, store);
+  const input = textInput({ oneLine: true }, value.trimEnd(), name, store);
   Object.assign(input, { maxLength: width, size: width, placeholder: "#".repeat(width), dir: "ltr" });
   input.title = known.map(([code, label]) => `${code.trim() || "#"} ${label}`).join("\n");
   input.classList.add("code");

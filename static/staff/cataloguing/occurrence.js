@@ -65,8 +65,8 @@ function drawIndicators({ worksheet }, definition, field, name) {
     const label = `${name}: indicator ${n + 1}`;
     const node = codeInput(row, worksheet.picklists[row.list], field.indicators[n], label, change);
     node.title ||= row.label ?? `Indicator ${n + 1}`;
-    // An indicator that the table leaves undefined is nearly always blank.
-    if (!definition.indicators[n] && definition.label) node.tabIndex = -1;
+    // Tab passes over an indicator that the table leaves undefined.
+    if (definition.label && (!definition.indicators[n] || (row.default === " " && !row.list))) node.tabIndex = -1;
     return node;
   });
   return element("div", { class: "indicators" }, inputs);
@@ -118,9 +118,17 @@ function drawPart(editor, definition, field, part, fieldName, layout) {
     element("div", { class: "box" }, input),
     inRows && !row.locked && element("div", { class: "tools" }, tools),
   );
-  if (layout === "in-table") node.style.flexGrow = Math.min(Math.max(row.width || 30, 12), 60);
+  if (layout === "in-table") node.style.flexGrow = columnWidth(editor.draft, field.tag, part.code, row, isMain);
   const actions = layout === "plain" || row.locked ? {} : { up: move(-1), down: move(1), remove };
   return Object.assign(node, { actions, model: part });
+}
+
+// The same in every occurrence, so that the columns line up.
+function columnWidth(draft, tag, code, row, isMain) {
+  const cells = draft.occurrences(tag).flatMap(({ parts }) => parts.filter((part) => part.code === code));
+  const longest = Math.max(...cells.map(({ value }) => value.length));
+  const usual = row.width || (isMain ? 40 : 15);
+  return Math.min(Math.max(usual, longest * 1.5, 5), 120);
 }
 
 // The subfield's name is also the list from which another code is chosen. Typing a code picks it.

@@ -152,7 +152,7 @@ export class WorksheetEditor {
 
   focusFirst() {
     const stops = [...this.root.querySelectorAll(STOPS)];
-    (stops.find((stop) => stop.type === "text" && !stop.value && !stop.matches(".code")) ?? stops[0])?.focus();
+    (stops.find((stop) => stop.matches("textarea, [role=combobox]") && !stop.value) ?? stops[0])?.focus();
   }
 
   markProblems(problems) {
@@ -184,7 +184,7 @@ export class WorksheetEditor {
     else if (command && key.toLowerCase() === "d") action = () => ofField.addSubfield?.(part?.model);
     // Enter moves on instead of saving, which also suits barcode scanners.
     else if (key === "Enter" && target.matches("input, select, textarea")) {
-      if (!(event.shiftKey && target.matches("textarea"))) action = () => this.next(target);
+      if (!(event.shiftKey && target.matches("textarea") && !this.draft.marc)) action = () => this.next(target);
     }
     if (!action) return;
     event.preventDefault();

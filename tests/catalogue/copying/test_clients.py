@@ -18,23 +18,6 @@ ANY = conditions(title="3")
 ACCEPTED = bytes.fromhex("b513 830200e0 840200c0 85021000 86021000 8c0101")
 
 
-@pytest.fixture(scope="module")
-def zebra(tmp_path_factory):
-    with remote.zebra(tmp_path_factory.mktemp("zebra")) as address:
-        yield address
-
-
-@pytest.fixture(scope="module")
-def ztest(tmp_path_factory):
-    with remote.ztest(tmp_path_factory.mktemp("ztest")) as address:
-        yield address
-
-
-@pytest.fixture(autouse=True)
-def no_proxy(monkeypatch):
-    monkeypatch.setenv("no_proxy", "*")
-
-
 def http(body, status="200 OK", headers=""):
     return f"HTTP/1.1 {status}\r\n{headers}Content-Length: {len(body)}\r\n\r\n".encode() + body
 
