@@ -41,7 +41,8 @@ class Site:
         return Site(folder, program=self.program, **self.environment)
 
     def start(self, *arguments, **options):
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("MINIOPAC_")}
+        ours = ("MINIOPAC_", "DJANGO_")
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
         environment = {**inherited, "MINIOPAC_DATA": str(self.folder), **self.environment}
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         return subprocess.Popen(

@@ -79,6 +79,12 @@ def backup_pieces() -> Generator[bytes, None, None]:
         with snapshot():
             loader = MigrationLoader(connections[DEFAULT_DB_ALIAS])
             migrations = sorted(set(loader.applied_migrations) & set(loader.graph.nodes))
+            # First, before an import that the snapshot has as running can finish and delete its file.
+            for name, upload in _waiting_uploads():
+                with upload, _member(file, name) as target:
+                    while piece := upload.read(_PIECE):
+                        target.write(piece)
+                        yield outflow.take()
             for label, table in tables_after(migrations).items():
                 rows = 0
                 with io.BufferedWriter(_member(file, member_for(label)), _PIECE) as member:  # type: ignore[type-var]
@@ -88,11 +94,6 @@ def backup_pieces() -> Generator[bytes, None, None]:
                         if len(outflow.waiting) > _PIECE:
                             yield outflow.take()
                 contents[label] = {"columns": list(fields_of(table)), "rows": rows}
-        for name, upload in _waiting_uploads():
-            with upload, _member(file, name) as target:
-                while piece := upload.read(_PIECE):
-                    target.write(piece)
-                    yield outflow.take()
         manifest = {"format": FORMAT, "version": VERSION, "miniopac": __version__, "made": made.isoformat()}
         file.writestr(MANIFEST, json.dumps({**manifest, "migrations": migrations, "tables": contents}))
     yield outflow.take()

@@ -1,0 +1,50 @@
+"""The admin site."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib.admin import AdminSite
+from django.http import HttpRequest
+from django.urls import reverse
+
+from catalogue.models.library import Library
+from opac.security.sign_in import ThrottledSignInForm
+
+# The menu by what staff do, not by app. A model that is not listed goes to the end of "Settings".
+MENU = {
+    "Cataloguing": ["StoredRecord", "ImportBatch", "ThesaurusTerm"],
+    "Settings": ["Library", "ProfileFile", "ImportSettings", "StoredScript", "FixTable", "ExportTemplate"],
+    "Site": ["User", "Group", "Backup"],
+}
+
+
+class StaffSite(AdminSite):
+    site_title = "Staff"
+    index_title = "Overview"
+    login_form = ThrottledSignInForm
+
+    def each_context(self, request: HttpRequest) -> dict[str, Any]:
+        return {
+            **super().each_context(request),
+            "site_header": str(Library.load()),
+            "upload_limit": settings.UPLOAD_LIMIT,
+        }
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        apps = super().get_app_list(request, app_label)
+        if app_label:
+            return apps
+        left = {model["object_name"]: model for app in apps for model in app["models"]}
+        menu = {title: [left.pop(name) for name in names if name in left] for title, names in MENU.items()}
+        menu["Settings"] += left.values()
+        home = reverse("admin:index")
+        return [
+            {"name": title, "app_label": title.lower(), "app_url": f"{home}#menu", "models": models}
+            for title, models in menu.items()
+            if models
+        ]
+
+    def index(self, request: HttpRequest, extra_context: dict[str, Any] | None = None) -> Any:
+        from opac.staff.overview import overview  # It imports the index, which commands should not wait for.
+
+        return super().index(request, overview(request))

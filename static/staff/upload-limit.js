@@ -1,0 +1,10 @@
+// The server hangs up on a file that is too large, and browsers then show no reason. So say it first.
+const uploadLimit = Number(document.currentScript.dataset.limit);
+
+document.addEventListener("change", ({ target }) => {
+  if (target.type !== "file" || !uploadLimit) return;
+  const size = [...target.files].reduce((sum, file) => sum + file.size, 0);
+  const message = `The limit is ${uploadLimit / 2 ** 20} MB. Zip the file, or import it with "miniopac import_records".`;
+  target.setCustomValidity(size < uploadLimit ? "" : message);
+  if (size >= uploadLimit) target.reportValidity();
+});
