@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 
 from catalogue.database import explain
 from catalogue.models.state import CatalogueState
+from indexing.status import index_status
 from opac.running.heartbeat import worker_is_running
 
 logger = logging.getLogger(__name__)
@@ -19,8 +20,6 @@ logger = logging.getLogger(__name__)
 @never_cache
 def health(request: HttpRequest) -> JsonResponse:
     """503 when patrons cannot search. "degraded" is 200, so that a load balancer keeps the host."""
-    from indexing.status import index_status
-
     report: dict[str, Any] = {"status": "down", "database": "ok", "index": {"state": "unknown", "lag": None}}
     report["worker"] = "running" if worker_is_running() else "stopped"
     try:

@@ -12,6 +12,8 @@ from django.db import Error as DatabaseError
 from django.db import connections
 
 from catalogue.database import explain
+from catalogue.importing import run_next_batch
+from indexing.updating import follow
 from opac.running import heartbeat
 from opac.running.processes import descendants, is_alive, kill, on_stop_signal
 
@@ -31,7 +33,7 @@ def work(parent: psutil.Process | None = None) -> None:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
     threads = [
         threading.Thread(target=keep_doing, args=(job, stop), name=name, daemon=True)
-        for name, job in (("importing", _import), ("indexing", _index))
+        for name, job in (("importing", run_next_batch), ("indexing", follow))
     ]
     for thread in threads:
         thread.start()
@@ -50,7 +52,7 @@ def work(parent: psutil.Process | None = None) -> None:
         os._exit(0)
 
 
-def keep_doing(job: Callable[[ShouldStop], bool], stop: threading.Event) -> None:
+def keep_doing(job: Callable[[ShouldStop], bool | None], stop: threading.Event) -> None:
     """Repeats a job, which says whether it had work. A failing one is tried again, ever less often."""
     name = threading.current_thread().name
     failures = 0
@@ -67,16 +69,3 @@ def keep_doing(job: Callable[[ShouldStop], bool], stop: threading.Event) -> None
         if not busy:
             stop.wait(2 ** min(failures, 6) / 2)
     connections.close_all()
-
-
-def _import(should_stop: ShouldStop) -> bool:
-    from catalogue.importing import run_next_batch
-
-    return run_next_batch(should_stop)
-
-
-def _index(should_stop: ShouldStop) -> bool:
-    from indexing.updating import follow
-
-    follow(should_stop)
-    return False

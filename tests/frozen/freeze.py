@@ -30,9 +30,10 @@ from catalogue.record import Field
 ada = User.objects.create_user("ada", password={PASSWORD!r}, is_staff=True)
 ada.groups.add(Group.objects.get(name="Administrators"))
 Library.objects.create(pk=1, name="Frozen Library", logo=bytes(range(256)))
-StoredScript.objects.create(name="tidy", text="1 949                                DELETE-FIELD")
+StoredScript.objects.create(name="tidy", text="1 949".ljust(27) + "DELETE-FIELD")
 profile = current_profile()
-save_profile_file(profile.fst_name, profile.files[profile.fst_name] + "\\n999 0 if p(v245) then 'ZZ_FROZEN' fi\\n")
+rule = "\\n999 0 if p(v245) then 'ZZ_FROZEN' fi\\n"
+save_profile_file(profile.fst_name, profile.files[profile.fst_name] + rule)
 edited, hidden, deleted = (StoredRecord.objects.get(control_number=n) for n in ("f1", "f3", "f4"))
 record = edited.record
 record.fields.append(Field.of("650", " 0", ("a", "Ornithology")))

@@ -29,7 +29,8 @@ from indexing import updating
 def edit(count):
     for stored in list(StoredRecord.objects.order_by("pk")[:count]):
         record = stored.record
-        record.fields = [f for f in record.fields if f.tag != "245"] + [Field.of("245", "00", ("a", "Edited"))]
+        record.fields = [field for field in record.fields if field.tag != "245"]
+        record.fields.append(Field.of("245", "00", ("a", "Edited")))
         store.update(stored.pk, record)
         print("saved", stored.control_number, flush=True)
 """

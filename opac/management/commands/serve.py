@@ -8,6 +8,7 @@ from django.core.management.base import CommandParser
 from django.db import connection
 
 from catalogue.commands import CatalogueCommand
+from catalogue.importing import import_file
 from catalogue.models.records import StoredRecord
 from opac import __version__
 from opac.running import server
@@ -46,11 +47,7 @@ class Command(CatalogueCommand):
     def load_demo(self) -> None:
         if StoredRecord.objects.exists():
             return
-        from catalogue.importing import import_file
-        from indexing.updating import catch_up
-
         import_file(Path(str(files("catalogue") / "demo" / "demo.mrk")))
-        catch_up()
         self.say(f"Loaded {StoredRecord.objects.count()} sample records.")
 
     def announce(self, addresses: list[str]) -> None:

@@ -3,6 +3,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from catalogue.commands import CatalogueCommand
+from catalogue.configuration import install_profile
 from opac.running.installation import set_up
 
 
@@ -20,8 +21,6 @@ class Command(CatalogueCommand):
     def handle(self, *args: Any, profile: str | None, **options: Any) -> None:
         set_up(self.say)
         if profile:
-            from catalogue.configuration import install_profile
-
             for warning in install_profile(profile):
                 self.say(f"Warning: {warning}")
             self.say(f"Installed the profile {profile}.")

@@ -1,5 +1,6 @@
 """Moving to PostgreSQL and back, and several hosts on one database."""
 
+import json
 import threading
 import zipfile
 
@@ -20,7 +21,8 @@ pytestmark = pytest.mark.postgresql
 def tables(path):
     with zipfile.ZipFile(path) as file:
         changing = ("manifest.json", "cataloguestate.jsonl", "backup.jsonl")
-        return {name: file.read(name) for name in file.namelist() if not name.endswith(changing)}
+        names = [name for name in file.namelist() if not name.endswith(changing)]
+        return {name: [json.loads(line) for line in file.read(name).splitlines()] for name in names}
 
 
 def test_a_site_moves_to_postgresql_and_back_unchanged(tmp_path, postgresql_url):
@@ -84,7 +86,8 @@ def test_a_change_that_commits_late_is_not_missed(add_records):
     def a_writer_waits():
         with connection.cursor() as cursor:
             cursor.execute(
-                "SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'"
+                "SELECT 1 FROM pg_stat_activity "
+                "WHERE datname = current_database() AND wait_event_type = 'Lock'"
             )
             return cursor.fetchone()
 

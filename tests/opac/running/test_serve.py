@@ -4,11 +4,13 @@ import threading
 
 import pytest
 from django.db import OperationalError
-from indexing.updating import catch_up
 
+from catalogue import store
+from indexing.updating import catch_up
 from opac.running import health, heartbeat, worker
 from opac.running.processes import is_alive
 from opac.running.server import host_names
+from tests.conftest import marc
 from tests.sites import Site, wait_until
 
 
@@ -91,8 +93,9 @@ def test_health_reports_the_index_the_worker_and_the_database(client, monkeypatc
         response = client.get("/health")
         return response.status_code, response.json()
 
+    store.create(marc("245 00 $aNot indexed yet"))
     status, report = ask()
-    assert (status, report["index"]["state"]) == (503, "missing")
+    assert (status, report["index"]) == (503, {"state": "missing", "lag": 1})
     catch_up()
     status, report = ask()
     assert (status, report["status"], report["worker"]) == (200, "degraded", "stopped")
