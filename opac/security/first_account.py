@@ -1,5 +1,6 @@
 """The one-time link that creates the first staff account. There is no default password."""
 
+import logging
 from datetime import timedelta
 
 from django.contrib import admin
@@ -15,6 +16,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from opac.error_pages import error_page
 from opac.running.installation import site_lock
+
+logger = logging.getLogger(__name__)
 
 LIFETIME = timedelta(days=2)
 
@@ -49,6 +52,7 @@ def first_account(request: HttpRequest, token: str) -> HttpResponse:
             if _is_needed():
                 form.instance.is_staff = form.instance.is_superuser = True
                 login(request, form.save())
+                logger.info("The first account was made: %s.", request.user)
                 return redirect("admin:index")
     if not _is_valid(token):
         return error_page(

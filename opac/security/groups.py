@@ -7,7 +7,7 @@ from django.contrib.auth.models import Group, Permission
 from django.db import connection
 
 # Cataloguers do everything with these, and look at, but do not change, those.
-CATALOGUERS_EDIT = {"storedrecord", "thesaurusterm", "thesauruslink", "importbatch"}
+CATALOGUERS_EDIT = {"storedrecord", "thesaurusterm", "thesauruslink", "importbatch", "importsettings"}
 CATALOGUERS_VIEW = {"storedscript", "fixtable", "profilefile", "exporttemplate"}
 
 

@@ -43,7 +43,7 @@ def test_the_first_start_serves_the_demo_and_stops_cleanly(tmp_path):
         assert server.process.wait(60) == 0
         assert children and not any(map(is_alive, children))
     logs = server.output + "".join(path.read_text() for path in site.folder.glob("logs/*"))
-    assert "ada signed in" in logs and "divorce" not in logs and "Traceback" not in logs
+    assert "first account was made" in logs and "divorce" not in logs and "Traceback" not in logs
 
     with site.serving("--demo") as server:
         assert "first-account" not in server.output and "Loaded" not in server.output

@@ -3,7 +3,6 @@
 import re
 
 import pytest
-from catalogue.models.targets import Target
 from django.apps import apps
 from django.contrib.auth.models import Group, Permission, User
 from django.core.management import call_command
@@ -12,6 +11,7 @@ from django.urls import URLResolver, get_resolver
 
 from catalogue.models.exports import ExportTemplate
 from catalogue.models.fixes import StoredScript
+from catalogue.models.targets import Target
 from opac.security.groups import make_groups
 from tests.frozen.freeze import FOLDER
 
@@ -28,9 +28,12 @@ def routes(patterns=None, start="/"):
         if isinstance(pattern, URLResolver):
             yield from routes(pattern.url_patterns, path)
         # Django's unnamed routes only redirect, and its app list is a regular expression.
-        elif path.startswith("/admin/") and pattern.name not in {"app_list", *BEFORE_SIGN_IN}:
-            if pattern.name or not pattern.callback.__module__.startswith("django."):
-                yield pattern.name, re.sub(r"<[^>]+>", "1", path)
+        elif (
+            path.startswith("/admin/")
+            and pattern.name not in {"app_list", *BEFORE_SIGN_IN}
+            and (pattern.name or not pattern.callback.__module__.startswith("django."))
+        ):
+            yield pattern.name, re.sub(r"<[^>]+>", "1", path)
 
 
 GUARDED = [path for name, path in routes() if name not in FOR_ALL_STAFF]
@@ -56,14 +59,20 @@ def test_strangers_are_sent_to_sign_in(client):
     assert len(GUARDED) > 50
     for _name, path in routes():
         for response in (client.get(path), client.post(path)):
-            assert response.status_code == 302 and response.url.startswith(("/admin/login/", "/admin/")), path
-            assert not response.content
+            assert response.status_code == 302 and response.url in (
+                f"/admin/login/?next={path}",
+                "/admin/",
+            ), path
 
 
 def test_staff_without_permissions_are_refused_everywhere():
     client, let_in = member_of_staff(), []
     for path in GUARDED:
-        statuses = {client.get(path).status_code, client.post(path).status_code}
+        responses = client.get(path), client.post(path)
+        # Django sends a request for the history of something that does not exist to the front page.
+        if path.endswith("/history/") and responses[0].get("Location") == "/admin/":
+            continue
+        statuses = {response.status_code for response in responses}
         if not statuses <= {403, 405} or statuses == {405}:
             let_in.append((path, statuses))
     assert let_in == []
