@@ -72,7 +72,7 @@ class Workbench(admin.ModelAdmin):
         if current_profile().index_digest != digest:
             done += " The index is being rebuilt in the background; search keeps working meanwhile."
         messages.success(request, done)
-        for warning in warnings:
+        for warning in files.without_advice(current_profile(), warnings):
             messages.warning(request, warning)
 
     def overview(self, request: HttpRequest) -> HttpResponse:

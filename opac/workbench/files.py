@@ -72,3 +72,8 @@ def stands_alone(profile: Profile, name: str) -> bool:
 def advice_on(profile: Profile, text: str) -> list[Advice]:
     repeatable = {field.tag for field in profile.fdt.fields if field.repeatable}
     return check_fst(text, marc=profile.marc, includes=profile.includes, repeatable=repeatable)
+
+
+def without_advice(profile: Profile, warnings: list[str]) -> list[str]:
+    """The workbench shows the warnings about FST rules beside the FST, with their repairs."""
+    return [warning for warning in warnings if not warning.startswith(f"{profile.fst_name}, line ")]

@@ -22,7 +22,7 @@ from catalogue.profiles import Profile
 from catalogue.profiles.folders import checked_file
 from catalogue.record import Record
 from indexing.terms import index_terms
-from opac.workbench.files import advice_on, ending, stands_alone
+from opac.workbench.files import advice_on, ending, stands_alone, without_advice
 
 MAX_TERMS = 1000
 MAX_MATCHES = 6
@@ -48,7 +48,10 @@ def preview(saved: Profile, name: str, text: str, choice: Mapping[str, str]) -> 
             shown["advice"] = advice_on(saved, text)
         draft = Profile(saved.files | {name: text})
         draft.check_file(name)
-        shown["warnings"] = draft.check()
+        # The saved profile's warnings about other files would only crowd the panel.
+        known = set(saved.check())
+        news = [note for note in draft.check() if note not in known or note.startswith(name)]
+        shown["warnings"] = without_advice(draft, news)
         if ending(name) == ".tab":
             return shown | {"choices": parse_picklist(text)}
         record = _chosen(choice, shown)
@@ -123,7 +126,7 @@ def _tried(saved: Profile, draft: Profile, name: str, record: Record) -> dict[st
         "admin/workbench/display.html", {"html": mark_safe(display.html(public, context))}
     )
     before = _terms(saved, name, saved.public_record(fixed), context)
-    after = _terms(draft, name, public, context)
+    after = _terms(draft, name, public, context, strict=True)
     changed = {term: "new" if term in after else "lost" for term in before.keys() ^ after.keys()}
     terms = [(term, sorted(tags), changed.get(term, "")) for term, tags in (before | after).items()]
     return {
@@ -136,13 +139,19 @@ def _tried(saved: Profile, draft: Profile, name: str, record: Record) -> dict[st
     }
 
 
-def _terms(profile: Profile, name: str, record: Record, context: Context) -> dict[str, set[int]]:
+def _terms(
+    profile: Profile, name: str, record: Record, context: Context, strict: bool = False
+) -> dict[str, set[int]]:
     """Each term with its FST tags. The file in hand takes the place of the profile's own of that kind."""
     rules, stopwords = profile.rules, profile.stopwords
     if name in profile.files and name != profile.fst_name and ending(name) == ".fst":
         rules = parse_fst(profile.files[name], name=name, includes=profile.includes)
     elif name in profile.files and ending(name) == ".stw":
         stopwords = parse_stopwords(profile.files[name])
+    if strict:
+        # The index only logs a rule that passes a limit; here it has to be seen.
+        for rule in rules:
+            rule.format.run(record, context)
     terms: dict[str, set[int]] = {}
     for term, tag, _, _ in index_terms(record, rules, stopwords, context):
         terms.setdefault(term, set()).add(tag)

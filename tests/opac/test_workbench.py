@@ -72,7 +72,7 @@ def test_preview_of_an_fst_shows_changed_terms_and_repairs(admin_client, add_rec
     shown = preview(admin_client, "marc21.fst", '1 0 "CN_"v1\n245 4 (|NT_|v245^a|%|)')
     terms = {term: change for term, _, change in shown.context["terms"]}
     assert (terms["CN_B2"], terms["NT_TIDES"], terms["TI_TIDES"]) == ("", "new", "lost")
-    assert "Line 2: Technique 4" in words(shown)
+    assert "Line 2: Technique 4" in words(shown) and words(shown).count("Technique 4") == 1
     assert "245 8 '/NT_/',(v245^a|%|)" in words(shown)
 
 
@@ -98,6 +98,9 @@ def test_mistake_is_shown_with_its_place_and_the_text_is_kept(admin_client, name
 def test_endless_format_is_stopped_in_the_preview(admin_client, add_records):
     add_records(TIDES)
     assert "did not end" in words(preview(admin_client, "full.pft", "while 1=1 ()"))
+    assert "Line 2, column 5: the format's loops" in words(
+        preview(admin_client, "marc21.fst", "\n1 0 while 1=1 ()")
+    )
 
 
 def test_filter_is_tried_on_an_incoming_record(admin_client):

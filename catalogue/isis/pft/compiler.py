@@ -15,7 +15,7 @@ from catalogue.isis.pft.view import Context, View
 
 Program = Callable[[View, Context, int], str]
 
-_BUILTINS = {item.__name__: item for item in (len, max, min, range, enumerate, bool, float, str)}
+_BUILTINS = {item.__name__: item for item in (len, max, min, range, enumerate, float, str)}
 # Straight-line commands between two looks at the size of the output.
 _UNCHECKED = 8
 
@@ -77,8 +77,10 @@ class _Compiler(PrintCompiler):
         self.code.line(f"if len({text}) > {MAX_TEXT}: {refusal}")
 
     def text_of(self, body: list[Node]) -> str:
-        if len(body) == 1 and isinstance(body[0], (nodes.Call, nodes.Variable, nodes.Text)):
+        if len(body) == 1 and isinstance(body[0], nodes.Call | nodes.Variable | nodes.Text):
             return self.value(body[0])
+        if len(body) == 1 and isinstance(body[0], nodes.Print) and body[0].bare and self.mode == "mpl":
+            return self.value(body[0].selector)
         outer, self.output = self.output, self._open(_counts_columns(body))
         self._commands(body)
         inner, self.output = self.output, outer
@@ -171,7 +173,7 @@ class _Compiler(PrintCompiler):
 
     def _loop(self, node: nodes.Loop) -> None:
         code, counter = self.code, self.code.fresh()
-        words = {**self.scope.words, "iocc": f"{counter} + 1.0"}
+        words = {**self.scope.words, "iocc": f"({counter} + 1.0)"}
         scope = replace(self.scope, words=words, in_loop=True, whiles=0)
         if isinstance(node, nodes.Ref):
             scope = Scope(code.fresh(), code.fresh(), in_loop=True)

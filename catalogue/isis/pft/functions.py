@@ -16,11 +16,13 @@ _DATE_STYLES = {
     "2": "%m-%d-%y",
     "3": "%H:%M:%S",
 }
-_LARGEST = 2**53
+_LARGEST = 2.0**53
 
 
 def whole(number: float) -> int:
-    return 0 if math.isnan(number) else int(max(-_LARGEST, min(number, _LARGEST)))
+    if -_LARGEST < number < _LARGEST:
+        return int(number)
+    return 0 if math.isnan(number) else int(math.copysign(_LARGEST, number))
 
 
 def divide(dividend: float, divisor: float) -> float:

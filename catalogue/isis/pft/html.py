@@ -84,8 +84,9 @@ _VALUE = (
     f"|([^{mark(' ')}{mark(chr(9))}{_GT}]*+)"
 )
 _ATTRIBUTE = re.compile(f"({_NAME})(?:[{_SPACE}]*+{_EQUALS}(?:{_VALUE}))?")
+_QUOTED = f"{_EQUALS}[{_SPACE}]*+(?:{_DOUBLE}[^{_DOUBLE}]*+{_DOUBLE}|{_SINGLE}[^{_SINGLE}]*+{_SINGLE})"
 _MARKUP = re.compile(
-    f"{_LT}(?P<name>{_SLASH}?{_NAME})(?P<attributes>(?:(?>{_ATTRIBUTE.pattern})|[^{_GT}{_LT}])*+){_GT}"
+    f"{_LT}(?P<name>{_SLASH}?{_NAME})(?P<attributes>(?>(?:{_QUOTED}|[^{_GT}{_LT}])*)){_GT}"
     f"|{mark('<!--')}.*?(?:{mark('-->')}|\\Z)|{_LT}[{mark('!?')}][^{_GT}{_LT}]*+{_GT}",
     re.DOTALL,
 )

@@ -2,10 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 
 from catalogue.isis.pft.marking import mark, plain
 
+# Folds to "%", but does not end a term.
+WIDE_PERCENT = "％"
+_SPACES = " " + mark(" ")
+_MARKED_PERCENT = mark("%")
 _CLOSING = " ,;:/=+،؛\u200e\u200f\u202a\u202b\u202c"
 _KEEPS_STOP = re.compile(
     r"(?:\.\.|(?<![^\s.(-])(?:[^\W\d_][\u0300-\u036f]*|etc|Jr|Sr|Inc|inc|Ltd|Co|Corp|Bros|Dept|ed|eds|ill))\.\Z"
@@ -23,6 +28,11 @@ def clean(text: str) -> str:
     """`Silent spring /` gives `Silent spring`; `Smith, J.` keeps its stop."""
     if "\n" in text:
         return "\n".join(map(clean, text.split("\n")))
+    # The usual cases, without a pattern: no punctuation at all, or a stop after a long word.
+    if text[-1:].isalnum():
+        return text.lstrip(_SPACES)
+    if text[-1:] == "." and len(text) > 5 and text[-6:-1].isalnum():
+        return text[:-1].lstrip(_SPACES)
     readable = plain(text)
     kept = readable.rstrip(_CLOSING)
     # "C++" ends in a plus; ISBD's own has a space before it.
@@ -34,10 +44,7 @@ def clean(text: str) -> str:
 
 
 def heading(text: str) -> str:
-    return clean(text).replace("%", "％").replace(_MARKED_PERCENT, "％")
-
-
-_MARKED_PERCENT = mark("%")
+    return clean(text).replace("%", WIDE_PERCENT).replace(_MARKED_PERCENT, WIDE_PERCENT)
 
 
 def _finder(codes: str) -> str:
@@ -50,24 +57,28 @@ def subfield_joiner(codes: str, separator: str, trim: bool) -> Callable[[str], s
 
     def join(text: str) -> str:
         found = find(text)
-        return tidy(found[0]) if len(found) == 1 else separator.join(filter(None, map(tidy, found)))
+        if len(found) > 1:
+            return separator.join(filter(None, map(tidy, found)))
+        return tidy(found[0]) if found else ""
 
     return join
 
 
-def level_splitter(main: str, further: str) -> Callable[[str], Iterator[tuple[str, str]]]:
+def level_splitter(main: str, further: str) -> Callable[[str], Iterable[tuple[str, str]]]:
     """Gives (level, path) for a heading and each of its subdivisions."""
     join = subfield_joiner(main, " ", trim=False)
     find = re.compile(rf"\^{_finder(further)}([^^]*)").findall
 
     def split(text: str) -> Iterator[tuple[str, str]]:
         path = ""
-        for level in map(clean, [join(text), *find(text)]):
+        for level in map(clean, [join(text), *find(text)] if main else find(text)):
             if level:
                 path = f"{path} -- {level}" if path else level
                 yield level, path
 
-    return split
+    # The same subjects and publishers come back in record after record.
+    remembered = lru_cache(maxsize=4096)(lambda text: tuple(split(text)))
+    return lambda text: remembered(text) if len(text) < 160 else split(text)
 
 
 def filing(text: str, tag: str) -> str:
@@ -87,7 +98,7 @@ def filing(text: str, tag: str) -> str:
 
 def _without_first(title: str, count: int) -> str:
     # MARC counts an accent as a character of its own, though not every cataloguer does.
-    for text in (unicodedata.normalize("NFD", title), title):
+    for text in (title,) if title.isascii() else (unicodedata.normalize("NFD", title), title):
         if count < len(text):
             before, after = text[count - 1], text[count]
             # A count that ends inside a Latin word is a slip. Hebrew and Arabic do join their articles.

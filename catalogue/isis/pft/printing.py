@@ -53,7 +53,9 @@ class PrintCompiler(ValueCompiler):
 
     def field(self, node: nodes.Print) -> None:
         with self.perhaps(node.before):
-            if node.command == "n":
+            if node.bare and self.mode == "mpl" and not self.output.paged:
+                self.put(self.value(node.selector))
+            elif node.command == "n":
                 self._when_absent(node)
             else:
                 self._occurrences(node)

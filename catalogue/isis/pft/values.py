@@ -64,10 +64,12 @@ class ValueCompiler:
 
     def part(self, selector: nodes.Selector, occurrence: str) -> str:
         """The selector's subfield and fragment of one occurrence."""
-        if selector.code:
-            codes = re.escape(selector.code + selector.code.upper())
-            find = _ANY_SUBFIELD if selector.code == "*" else re.compile(rf"\^[{codes}]([^^]*)").search
-            occurrence = f"(found[1] if (found := {self.code.call(find, occurrence)}) else '')"
+        if selector.code == "*":
+            occurrence = self.code.call(_ANY_SUBFIELD, occurrence) + "[1]"
+        elif selector.code:
+            marks = dict.fromkeys(("^" + selector.code, "^" + selector.code.upper()))
+            rest = " or ".join(f"{occurrence}.partition({self.code.constant(sign)})[2]" for sign in marks)
+            occurrence = f"({rest}).partition('^')[0]"
         return occurrence + _slice(selector.offset, selector.length)
 
     def chosen(self, selector: nodes.Selector) -> str:
@@ -117,6 +119,8 @@ class ValueCompiler:
         if isinstance(node, nodes.Operation):
             return self._operation(node)
         assert isinstance(node, nodes.Call)
+        if node.name in self.scope.words:
+            return self.scope.words[node.name]
         return self.code.hold(self._call(node))
 
     def readable(self, node: Node) -> str:
@@ -144,12 +148,12 @@ class ValueCompiler:
 
     def _call(self, node: nodes.Call) -> str:
         code, name, place = self.code, node.name, self.code.constant(node.place)
-        if name in self.scope.words:
-            return self.scope.words[name]
         if node.arguments and isinstance(selector := node.arguments[0], nodes.Selector):
             on_field = self._on_field(name, selector, node.arguments[1:])
             if on_field:
                 return on_field
+        if shortcut := self._shortcut(name, node.arguments):
+            return shortcut
         if name in _CUTTING:
             result = code.call(_CUTTING[name], *map(self.value, node.arguments))
             return f"float({result})" if name == "size" else result
@@ -170,10 +174,24 @@ class ValueCompiler:
             return "''"
         return {"mfn": f"float({self.scope.view}.mfn)", "iocc": "0.0", "mstname": "'catalogue'"}[name]
 
+    def _shortcut(self, name: str, arguments: list[Node]) -> str:
+        """Python's own string operations, where the arguments are known to need no checking or cleaning."""
+        match name, arguments:
+            case "heading", [nodes.Text([nodes.Call("level" | "path") as cleaned])]:
+                return f"{self.value(cleaned)}.replace('%', {self.code.constant(marc.WIDE_PERCENT)})"
+            case "left", [text, nodes.Number(length)]:
+                return self.value(text) + _slice(0, functions.whole(length))
+            case "mid", [text, nodes.Number(start), nodes.Number(length)]:
+                return self.value(text) + _slice(max(functions.whole(start) - 1, 0), functions.whole(length))
+            case "replace", [text, nodes.Literal(old), nodes.Literal(new)]:
+                if len(old) >= max(len(new), 1) and not self.marking:
+                    return f"{self.value(text)}.replace({self.literal(old)}, {self.literal(new)})"
+        return ""
+
     def _on_field(self, name: str, selector: nodes.Selector, literals: list[Node]) -> str:
         code = self.code
         if name in ("p", "a"):
-            return f"{'not ' * (name == 'a')}bool({self.value(selector)})"
+            return f"{'not ' * (name == 'a')}{self.value(selector)}"
         if name == "nocc":
             outer, self.scope = self.scope, replace(self.scope, index="")
             every, self.scope = self.chosen(selector), outer

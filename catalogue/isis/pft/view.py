@@ -68,11 +68,15 @@ class View:
 
     def each(self, tags: frozenset[str]) -> list[tuple[str, str, bool]]:
         """The fields with these tags, each followed by the 880s that give it in another script."""
-        fields = self.fields
-        if "880" in self.by_tag:
+        fields, by_tag = self.fields, self.by_tag
+        if "880" in by_tag:
             fields = self._linked = self._linked or self._link_parallels()
-        elif tags.isdisjoint(self.by_tag):
+        elif not (present := by_tag.keys() & tags):
             return []
+        elif len(present) == 1:
+            (tag,) = present
+            texts = by_tag[tag]
+            return [(tag, texts[0], False)] if len(texts) == 1 else [(tag, text, False) for text in texts]
         return [field for field in fields if field[0] in tags]
 
     def _link_parallels(self) -> list[tuple[str, str, bool]]:

@@ -220,6 +220,7 @@ RECORD = marc(
         ("if v245^a='The x^2 law :' then 'y' fi", "y"),
         ("subfields(v650,'axz',' -- ')", "Tides -- North Sea -- Maps.\nSalt."),
         ("(subfields(v650,'ax','/','.'),';')", "Tides/Maps;Salt;"),
+        ("each('245',levels('a','b',heading(path),'|'))", "The x^2 law|The x^2 law -- 100％ sure|"),
         ("heading(v245^b),'|',filing(v245)", "100％ sure|x^2 law :"),
         (
             "each('1XX,700',tag,if parallel then '*' fi,clean(v0^a),'|')",

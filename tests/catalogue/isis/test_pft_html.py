@@ -76,6 +76,7 @@ def test_address_from_data_works_unless_it_is_a_script(value, text, address):
     [
         ("'<',v1,'>'", "b", "&lt;b&gt;"),
         ("'<b ',v1,'>x</b>'", "class=big", "<b>x</b>"),
+        ("'<b title=\"1>2\" x,y(z),>',v1,'</>'", "x", '<b title="1&gt;2">x&lt;/&gt;</b>'),
         ("'&',v1", "lt;", "&amp;lt;"),
         ("v1", "\ud83c\ud862\ud83ex", "\ufffdx"),
         ("'<!--',v1,'-->ok'", "--><b>", "ok"),
