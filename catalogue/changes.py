@@ -13,6 +13,7 @@ from django.db import connection, transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from catalogue.crosswalk import format_code
 from catalogue.identifiers import content_key, identifiers_of
 from catalogue.models.records import Action, MatchKey, RecordVersion, StoredRecord
 from catalogue.models.state import CatalogueState
@@ -44,7 +45,7 @@ class Row(NamedTuple):
             description.title.replace("\0", ""),
         )
         return cls(
-            data, control_number, title, description.fmt or "", [*identifiers.keys(), content_key(data)]
+            data, control_number, title, format_code(description), [*identifiers.keys(), content_key(data)]
         )
 
 

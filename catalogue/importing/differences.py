@@ -3,6 +3,7 @@
 from difflib import SequenceMatcher
 from typing import Literal, NamedTuple
 
+from catalogue.importing.overlay import same_leader
 from catalogue.record import SUBFIELD_MARK, Record
 
 
@@ -14,6 +15,8 @@ class Line(NamedTuple):
 
 
 def differences(before: Record, after: Record) -> list[Line]:
+    if same_leader(before.leader, after.leader):
+        before = Record(after.leader, before.fields)
     old, new = _lines(before), _lines(after)
     lines = []
     # The comparison can take quadratic time; with the heuristic, a huge record cannot hold up a page.

@@ -29,10 +29,14 @@ def gather_copies(record: Record, *sources: Record) -> Record:
 
 
 def says_the_same(new: Record, old: Record, *, any_order: bool = False) -> bool:
-    """Apart from the leader's lengths and encoding, which belong to a file and not to the record."""
-    if any(new.leader[part] != old.leader[part] for part in (slice(5, 9), slice(17, 20))):
+    if not same_leader(new.leader, old.leader):
         return False
     return Counter(new.fields) == Counter(old.fields) if any_order else new.fields == old.fields
+
+
+def same_leader(new: str, old: str) -> bool:
+    """Apart from the lengths and the encoding, which belong to a file and not to the record."""
+    return (new[5:9], new[17:20]) == (old[5:9], old[17:20])
 
 
 def _barcode(field: Field) -> str:
@@ -41,6 +45,6 @@ def _barcode(field: Field) -> str:
 
 def _in_tag_order(fields: list[Field], additions: list[Field]) -> list[Field]:
     for field in additions:
-        later = (n for n, other in enumerate(fields) if other.tag.isdigit() and other.tag > field.tag)
-        fields.insert(next(later, len(fields)), field)
+        earlier = (n for n in range(len(fields), 0, -1) if fields[n - 1].tag <= field.tag)
+        fields.insert(next(earlier, len(fields)), field)
     return fields

@@ -91,7 +91,7 @@ class Preparer:
                 "no field is left after fixing and converting" if read.fields else "it has no fields"
             )
         item.row = Row.of(converted, self._profile)
-        item.hidden = self._hide or _was_suppressed(converted, item.row.data)
+        item.hidden = self._hide or _was_suppressed(record)
         return ""
 
     def _in_local_layout(self, holdings: Record) -> Record:
@@ -123,8 +123,9 @@ class Preparer:
         return record
 
 
-def _was_suppressed(record: Record, data: str) -> bool:
+def _was_suppressed(record: Record) -> bool:
     """What Koha (942 $n) or Aleph (STA) hid from patrons stays hidden."""
-    if '["942"' in data and record.first("942", "n").strip() == "1":
-        return True
-    return '["STA"' in data and any(field.first("a").upper() == "SUPPRESSED" for field in record.get("STA"))
+    return any(
+        flag.first("n").strip() == "1" if flag.tag == "942" else flag.first("a").upper() == "SUPPRESSED"
+        for flag in record.get("942", "STA")
+    )

@@ -32,6 +32,7 @@ class PatronView(NamedTuple):
     byline: str
     icons: list[tuple[str, str]]
     html: str
+    copies: list[str]
 
 
 class Sample(NamedTuple):
@@ -54,7 +55,8 @@ def patron_view(record: Record) -> PatronView | None:
         html = str(error)
     title = ": ".join(filter(None, (about.title, about.subtitle)))
     byline = " · ".join(filter(None, (*(author.name for author in about.authors[:2]), about.date)))
-    return PatronView(title, byline, [(name, ICONS[name]) for name in about.icons], html)
+    copies = [" · ".join(filter(None, (copy.location, copy.call_number, copy.barcode))) for copy in about.copies]
+    return PatronView(title, byline, [(name, ICONS[name]) for name in about.icons], html, copies)
 
 
 def samples(batch: ImportBatch) -> list[dict[str, Any]]:

@@ -58,7 +58,9 @@ def test_the_fix_runs_before_the_filter(load):
     assert catalogue() == [Record("", [Field("024", "", "Ebb")])]
 
 
-def test_what_another_system_hid_stays_hidden(load):
+@pytest.mark.parametrize("profile", ["marc21", "simple"])
+def test_what_another_system_hid_stays_hidden(load, profile):
+    install_profile(profile)
     load(book("Tides", "942 __ $n1"), book("Ebb", "STA __ $aSUPPRESSED"), book("Flood", "942 __ $n0"))
     load(book("Surge"), hide=True)
     assert [stored.title for stored in StoredRecord.objects.filter(suppressed=False)] == ["Flood"]
