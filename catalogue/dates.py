@@ -14,6 +14,8 @@ def year_of(text: str) -> int | None:
 
     A year before printing yields to any other, since it is usually of another calendar: "1377 [1958]".
     """
+    if len(text) == 4 and text.isdecimal() and _PRINTING_BEGAN <= int(text) <= _LATEST:
+        return int(text)
     early = None
     for digits in _CORRECTED.findall(text) + _EXACT.findall(text):
         year = int(digits)

@@ -1,7 +1,6 @@
 """What lists, citations, exports and the index need to know of a record, by the profile's table."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -14,13 +13,14 @@ from catalogue.record import Field, Record
 # The settings of a table's [description]. Each is a format that gives one value a line.
 PARTS = (
     *("control_number", "title", "subtitle", "filing_title", "original_title", "uniform_title"),
-    "responsibility",
-    *("authors", "edition", "place", "publisher", "date", "year", "languages", "extent", "series"),
-    *("subjects", "notes", "summary", "isbns", "issns", "call_number", "links", "copies", "document_type"),
+    *("responsibility", "authors", "first_author", "edition", "place", "publisher", "date", "year"),
+    *("languages", "extent", "series", "subjects", "notes", "summary", "isbns", "issns", "call_number"),
+    *("links", "copies", "document_type"),
 )
 _ISBN = re.compile(r"(?:97[89][- ]?)?(?:\d[- ]?){9}[\dX]", re.IGNORECASE)
 _ISSN = re.compile(r"(\d{4})[- ]?(\d{3}[\dX])", re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:https?|ftp)://\S|(www\.)\S", re.IGNORECASE)
+_RESOURCE = re.compile(rf"^ *(?:{_ADDRESS.pattern}).*(?-i:\^r)", re.IGNORECASE | re.MULTILINE)
 
 Value = TypeVar("Value")
 
@@ -67,7 +67,7 @@ class _Lazy(Generic[Value]):
 
 
 def _first(part: str) -> _Lazy[str]:
-    return _Lazy(lambda description: next(iter(description.values(part)), ""))
+    return _Lazy(lambda description: description.value(part))
 
 
 def _all(part: str) -> _Lazy[list[str]]:
@@ -85,6 +85,11 @@ class Description:
     def _text(self, part: str) -> str:
         found = self._formats.get(part)
         return found.run_marked(self.view) if found else ""
+
+    def value(self, part: str) -> str:
+        """The first line that a part's format gives."""
+        text = self._text(part)
+        return text and text.lstrip().partition("\n")[0].rstrip().replace(DATA_CARET, "^")
 
     def values(self, part: str) -> list[str]:
         """The lines that a part's format gives, each once."""
@@ -120,21 +125,29 @@ class Description:
 
     @_Lazy
     def filing_title(self) -> str:
-        return next(iter(self.values("filing_title")), "") or self.title
+        return self.value("filing_title") or self.title
 
     @_Lazy
     def summary(self) -> str:
         return "\n".join(self.values("summary"))
 
-    @_Lazy
-    def authors(self) -> list[Name]:
+    def _names(self, part: str) -> list[Name]:
         names: dict[str, Name] = {}
-        for row in self._rows("authors"):
+        for row in self._rows(part):
             if name := row[""]:
                 # "%" would end a term, so the index holds its full-width form.
                 term = row["p"] + row.get("t", name.replace("%", "％")) if row.get("p") else ""
                 names.setdefault(name, Name(name, row.get("r", ""), "c" in row, term))
         return list(names.values())
+
+    @_Lazy
+    def authors(self) -> list[Name]:
+        return self._names("authors")
+
+    @_Lazy
+    def first_author(self) -> Name | None:
+        names = self._names("first_author") if "first_author" in self._formats else self.authors
+        return names[0] if names else None
 
     @_Lazy
     def year(self) -> int | None:
@@ -162,7 +175,7 @@ class Description:
         for copy in self.copies:
             if copy.call_number:
                 return copy.call_number
-        return next(iter(self.values("call_number")), "")
+        return self.value("call_number")
 
     @_Lazy
     def links(self) -> list[Link]:
@@ -175,17 +188,17 @@ class Description:
 
     @_Lazy
     def online(self) -> bool:
-        return any(link.is_resource for link in self.links)
+        return bool(_RESOURCE.search(self._text("links")))
 
     @_Lazy
     def copies(self) -> list[Copy]:
         copies = []
-        used: Counter[str] = Counter()
+        used: dict[str, int] = {}
         for row in self._rows("copies"):
             # ^f names the copy's tag: the nth line with a tag is about the nth such field.
             tag = row.get("f", "")
-            fields = self.record.get(tag)[used[tag] :]
-            used[tag] += 1
+            used[tag] = place = used.get(tag, -1) + 1
+            fields = self.record.get(tag)[place:]
             location, call_number, barcode, note, shelf, status = (row.get(code, "") for code in "lcbnsu")
             if fields or location or call_number or barcode:
                 field = fields[0] if fields else None

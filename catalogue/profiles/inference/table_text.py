@@ -17,6 +17,7 @@ _SOURCES = {
     **{part: part for part in ("summary", "call_number", "document_type")},
     **{f"{meaning}s": meaning for meaning in ("language", "note", "isbn", "issn")},
 }
+_INCLUDE = re.compile(r"@(\w+)")
 _AS_WRITTEN = ("edition", "summary", "notes")
 # "<The> road" is filed under "road".
 _WITHOUT_ARTICLE = "s1:=({}) if left(s1,1)='<' and not s1:'=' then mid(s1,instr(s1,'>')+1,size(s1)) fi"
@@ -63,9 +64,12 @@ def _marc_description() -> dict[str, str]:
     marc21 = shipped("marc21")
 
     def written_out(found: re.Match[str]) -> str:
-        return " ".join(re.sub(r"/\*.*?\*/", "", marc21.includes[found[1]]).split())
+        source = " ".join(re.sub(r"/\*.*?\*/", "", marc21.includes[found[1]]).split())
+        return _INCLUDE.sub(written_out, source)
 
-    return {part: re.sub(r"@(\w+)", written_out, source) for part, source in marc21.table.description.items()}
+    parts = {part: _INCLUDE.sub(written_out, source) for part, source in marc21.table.description.items()}
+    # Its authors link to marc21's terms, which the library's FST need not make.
+    return {part: source for part, source in parts.items() if "author" not in part}
 
 
 def _plain_description(layout: Layout, indexes: list[Index]) -> dict[str, str]:
@@ -136,8 +140,10 @@ def table_text(layout: Layout, sections: Mapping[str, Mapping[str, Any]], privat
 def _toml(value: Any) -> str:
     if isinstance(value, Mapping):
         return "{ " + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + " }"
-    # JSON's texts, numbers and lists are TOML too, once DEL is escaped.
-    text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    # JSON's texts, numbers and lists are TOML too, once the remaining control characters are escaped.
+    text = re.sub(
+        "[\x7f-\x9f]", lambda found: f"\\u{ord(found[0]):04x}", json.dumps(value, ensure_ascii=False)
+    )
     if isinstance(value, str) and "\n" in value and "\\" not in value:
         return '""' + text[0] + "\n" + text[1:].replace("\\n", "\n") + '""'
     return text

@@ -22,7 +22,7 @@ SPRING = marc(
     "240 10 $aSilent spring",
     "245 14 $aThe silent spring :$ba warning /$cRachel Carson.",
     "246 3_ $aSpring without song",
-    "250 __ $a40th anniversary ed.",
+    "250 __ $a40th anniversary ed. /$bwith a new preface.",
     "260 __ $aBoston, Mass. :$b[Tidewater Books],$cc2002.",
     "490 1_ $aNature library ;$v4",
     "500 __ $aTitle from cover.",
@@ -92,6 +92,8 @@ def test_the_description_has_no_closing_punctuation():
         Name("Darling, Lois", "illustrator", False, "AU_Darling, Lois"),
         Name("Audubon Society. Press Office", "", True, "AI_Audubon Society. Press Office"),
     ]
+    assert found.first_author == found.authors[0]._replace(role="")
+    assert found.edition == "40th anniversary ed."
     assert "Pesticides -- Environmental aspects" in found.subjects
 
 
