@@ -133,7 +133,7 @@ def _prefix_missing(rule: Rule, table: _Table) -> _Finding:
     if rule.technique > 4 and opening(rule.format.commands) == "":
         return (
             f"Technique {rule.technique} takes the start of the output as its prefix, and this rule begins "
-            "with data, so some of that is lost.",
+            "with data, so some of that can be lost.",
             rewritten(rule, [], rule.technique - 4),
         )
     return None

@@ -75,7 +75,7 @@ _PAGE = nh3.Cleaner(
     link_rel=None,
 )
 
-_LT, _GT, _EQUALS, _SLASH, _DOUBLE, _SINGLE = mark("<>=/\"'")
+_LT, _GT, _EQUALS, _SLASH, _DOUBLE, _SINGLE = map(mark, "<>=/\"'")
 _LETTER = f"{mark('a')}-{mark('z')}{mark('A')}-{mark('Z')}"
 _NAME = f"[{_LETTER}][{_LETTER}{mark('0')}-{mark('9')}{mark('-:_')}]*+"
 _SPACE = mark(" \t") + "\n"

@@ -39,6 +39,7 @@ def test_stopwords_are_folded():
 PLAIN = isis(
     (20, "111"),
     (22, "222"),
+    (245, "Salt Ships"),
     (500, "Red sails"),
     (500, "Blue"),
     (651, "Zeeland"),
@@ -60,8 +61,8 @@ MARC = marc("650 _0 $aTides$xMaps")
         (PLAIN, "700 0 (|AU_|v700^a|, |v700^b|%|)", "merges", "AU_IVO;AU_KOK;AU_LIND, EVA"),
         (PLAIN, "700 0 (v700^a,|, |v700^b,| - |v700^c|%|)", "merges", "KOK;LIND, EVA - DR"),
         (PLAIN, "9 8 '/TW_/' (v651*4|%|/),", "first letters", "TW_ZEELAND"),
-        (PLAIN, "9 8 v651", "begins with data", "ZEELAND"),
-        (PLAIN, "9 8 'TW_',v651", "between two delimiters", "TW_ZEELAND"),
+        (PLAIN, "9 8 v245", "begins with data", "SALT;SHIPS"),
+        (PLAIN, "9 8 'TW_',v245", "between two delimiters", "TW_SALT;TW_SHIPS"),
         (PLAIN, "9 0 'ED_',v250", "just ED_", ""),
         (PLAIN, "9 0 'NT_',(v500/)", "Only the first occurrence", "NT_BLUE;NT_RED SAILS"),
         (PLAIN, "9 0 (v500)", "run together", "BLUE;RED SAILS"),
