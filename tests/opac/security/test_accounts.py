@@ -49,7 +49,9 @@ def test_five_wrong_passwords_lock_the_guesser_out_for_a_while(admin_user):
     assert attempt("password").status_code == 302
 
 
-def test_trying_many_names_or_from_many_addresses_is_throttled_too(admin_user):
+def test_trying_many_names_or_from_many_addresses_is_throttled_too(admin_user, monkeypatch):
+    monkeypatch.setattr(sign_in, "PER_CLIENT", 6)
+    monkeypatch.setattr(sign_in, "PER_ACCOUNT", 7)
     for number in range(sign_in.PER_CLIENT):
         attempt("guess", name=f"user{number}")
     assert "too many" in attempt("password").text

@@ -1,0 +1,59 @@
+"""Installs the committed tree from a wheel and from a git URL, outside the checkout, and uses it.
+
+python -m tests.trials.installing PYTHON...
+"""
+
+import re
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.sites import ROOT, Site, wait_until
+
+BOOK = "=LDR  00000nam a2200000 i 4500\n=245  00$aThe zymurgist's companion\n"
+
+
+def pip(python, *arguments):
+    subprocess.run([python, "-m", "pip", "--quiet", "--disable-pip-version-check", *arguments], check=True)
+
+
+def use(site):
+    with site.serving("--demo", cwd=site.folder.parent) as server:
+        server.sign_in()
+        for path in ("/", "/search?q=war", "/record/1", "/browse/AU", "/admin/"):
+            page = server.get(path)
+            assert page.status_code == 200, path
+            assets = set(re.findall(r'"(/static/[^"#]+)', page.text))
+            assert any(".css" in asset for asset in assets), path
+            assert all(server.get(asset).status_code == 200 for asset in assets), assets
+        assert "icons.svg" in server.get("/search?q=war").text
+        for language, word in {"nl": "Zoeken", "es": "Buscar", "pt": "Pesquisar", "fr": "Rechercher"}.items():
+            assert word in server.get("/", headers={"Accept-Language": language}).text, language
+
+        upload = "/admin/catalogue/importbatch/add/"
+        batch = server.post(upload, {"on_match": "replace"}, files={"file": ("book.mrk", BOOK)}).url
+        server.post(batch.removeprefix(server.url), {"step": "confirm"})
+        wait_until(lambda: server.get("/search.json?q=zymurgist").json()["total"] == 1)
+    assert "Traceback" not in server.output, server.output
+    site.run("export_records", "--to", "olstf", "--template", "Tagged text", cwd=site.folder.parent)
+    site.run("check_index", cwd=site.folder.parent)
+
+
+def main(pythons):
+    with tempfile.TemporaryDirectory() as name:
+        folder, address = Path(name), f"git+{ROOT.as_uri()}"
+        pip(sys.executable, "wheel", "--no-deps", "--wheel-dir", folder, address)
+        (wheel,) = folder.glob("*.whl")
+        for python in pythons:
+            for source in (wheel, address):
+                with tempfile.TemporaryDirectory() as home:
+                    subprocess.run([python, "-m", "venv", home], check=True)
+                    programs = Path(home, "Scripts" if sys.platform == "win32" else "bin")
+                    pip(programs / "python", "install", source)
+                    use(Site(Path(home, "site"), program=[programs / "miniopac"]))
+                print(f"ok: {python}, from {'the wheel' if source is wheel else 'git'}", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or [sys.executable])
