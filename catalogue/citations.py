@@ -66,7 +66,7 @@ _ROLES = {
 _EDITED = re.compile(r"\b(EDITED|EDITORS?|EDS?\.|COMPILED)")
 _SMALL_WORDS = re.compile(
     "a|an|the|and|but|or|nor|for|so|yet|as|at|by|in|of|on|to|up|from|into|with|upon|over|under|about|after|"
-    "against|among|before|between|during|through|toward|towards|within|without|de|la|van|von"
+    "against|among|around|across|before|between|during|through|toward|towards|within|without|de|la|van|von"
 )
 _UNKNOWN = re.compile(r"s\. ?[ln]\.?|n\. ?p\.?|.* not identified", re.IGNORECASE)
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from django.urls import reverse
 from django.utils.html import escape
 from django.utils.safestring import mark_safe
-from django.utils.text import Truncator
 
 from catalogue.description import Description
 from catalogue.profiles import Profile
@@ -17,6 +16,7 @@ Highlighter = Callable[[str], list[tuple[str, bool]]]
 
 MOST_AUTHORS = 3
 LONGEST_TITLE = 220
+LONGEST_IMPRINT = 60
 
 
 @dataclass(slots=True)
@@ -69,6 +69,7 @@ def entries(records: Iterable[Record], profile: Profile, highlight: Highlighter 
         ]
         shown = (title, original_title, *(author.label for author in authors))
         unexplained = highlight and not any("<mark>" in text for text in shown)
+        imprint = (str(about.year or about.date), about.publisher, about.edition)
         copy = about.copies[0] if about.copies else None
         return Entry(
             id=str(record.number),
@@ -77,7 +78,7 @@ def entries(records: Iterable[Record], profile: Profile, highlight: Highlighter 
             original_title=original_title,
             authors=authors,
             more_authors=len(about.authors) > MOST_AUTHORS,
-            imprint=", ".join(filter(None, (about.edition, about.publisher, str(about.year or about.date)))),
+            imprint=" · ".join(_isolated(_shortened(part, LONGEST_IMPRINT)) for part in imprint if part),
             year=str(about.year or ""),
             icons=icons_for(about),
             call_number=about.call_number,
@@ -89,8 +90,13 @@ def entries(records: Iterable[Record], profile: Profile, highlight: Highlighter 
     return [entry(record) for record in records]
 
 
-def _shortened(text: str) -> str:
-    return text if len(text) <= LONGEST_TITLE else Truncator(text).chars(LONGEST_TITLE)
+def _shortened(text: str, longest: int = LONGEST_TITLE) -> str:
+    return text if len(text) <= longest else text[:longest].rsplit(" ", 1)[0].rstrip(" ,;:") + "…"
+
+
+def _isolated(text: str) -> str:
+    """What <bdi> does: a right-to-left name must not swap places with the text beside it."""
+    return text if text.isascii() else f"\u2068{text}\u2069"
 
 
 def _elsewhere(about: Description, marked: Callable[[str], str]) -> str:

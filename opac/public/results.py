@@ -78,7 +78,8 @@ def _depth_limit() -> str:
 
 def _searched(state: SearchState, found: Results, profile: Profile) -> list[tuple[str, str]]:
     """The search in words, for the page's heading: pairs of index and text."""
-    parts = [("", found.suggestion if found.corrected and found.suggestion else state.q)] if state.q else []
+    words = found.suggestion if found.corrected else state.q
+    parts = [(gettext("Search"), words)] if words else []
     for term in state.terms:
         index, text = narrowing.term_label(term, profile)
         parts.append((index, heading_text(text)))

@@ -1,0 +1,70 @@
+import pytest
+
+from catalogue.configuration import save_profile_file
+from tests.opac.public.collection import RECORDS, Page
+
+
+def test_the_record_shows_its_copies_and_leads_to_its_headings(client, ids):
+    page = Page(client, f"/record/{ids['spring']}")
+    assert page.texts("//h1") == ["Silent spring"]
+    assert page.texts("//table[@class='copies']//td") == ["Main", "QH545.P4 C38", "3001"]
+    assert len(page.follow("Carson, Rachel", "//dl").titles) == 3
+    assert page.follow("Environmental aspects", "//dl").titles == ["Silent spring"]
+    assert len(page.follow("Mariner", "//dl").titles) == 5
+
+
+def test_no_view_shows_staff_notes(client, ids):
+    record = Page(client, f"/record/{ids['spring']}")
+    views = [
+        record.follow(name) for name in ("Full record", "Catalogue card", "MARC view", "Cite", "Print view")
+    ]
+    assert len({view.text for view in views}) == 5
+    assert "$a Silent spring /" in views[2].text
+    assert "Carson, R. (1962). Silent spring. Mariner." in views[3].text
+    for view in views:
+        assert b"Borrower" not in view.response.content
+        assert b"donor" not in view.response.content
+
+
+def test_a_hidden_or_unknown_record_is_not_found(client, add_records):
+    [hidden] = add_records(RECORDS["sea"], suppressed=True)
+    for path in (hidden, f"{hidden}/marc", f"{hidden}/cite", hidden + 1, 10**30):
+        assert client.get(f"/record/{path}").status_code == 404
+    for path in ("/list", "/list/print", "/list/cite"):
+        assert "sea around" not in Page(client, path, id=hidden).text.lower()
+
+
+def test_other_editions_similar_items_and_shelf_neighbours(client, ids):
+    page = Page(client, f"/record/{ids['spring']}")
+
+    def under(title):
+        links = page.tree.xpath("//section[.//h2=$title]//li//a/@href", title=title)
+        return [name for link in links for name, id in ids.items() if link == f"/record/{id}"]
+
+    assert under("Other editions and formats") == ["spring_online"]
+    assert under("Similar items") == ["sea"]
+    assert under("Nearby on the shelf") == ["sea", "cats", "spring", "palace"]
+
+
+def test_previous_and_next_follow_the_results(client, ids):
+    second = Page(client, "/search", q="carson", sort="year_asc").follow("The sea around us").follow("Next")
+    assert "2 of 3" in second.text
+    assert second.follow("MARC view").follow("Next").address.startswith(f"/record/{ids['spring_online']}?")
+    assert second.follow("Previous").texts("//h1") == ["The sea around us"]
+    assert second.follow("Back to the results").titles[0] == "The sea around us"
+    assert second.tree.xpath("//link[@rel='canonical']/@href") == [
+        f"http://testserver/record/{ids['spring']}"
+    ]
+
+
+def test_the_original_script_stands_beside_its_romanisation_in_its_own_direction(client, ids):
+    for address in (f"/record/{ids['palace']}", "/search?q=bayna"):
+        assert Page(client, address).texts("//p[@class='original'][@dir='auto']") == ["بين القصرين"]
+
+
+@pytest.mark.parametrize("source", ["while 1=1 ('')", "if p(v999) then v999 fi"])
+def test_a_format_that_gives_nothing_leaves_the_rest_of_the_page(client, ids, source):
+    save_profile_file("full.pft", source)
+    page = Page(client, f"/record/{ids['spring']}")
+    assert "nothing to show" in page.text
+    assert "QH545.P4 C38" in page.text
