@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from unicodedata import normalize
 
 from catalogue.aleph import parameters as p
 from catalogue.aleph.flat import FlatField
@@ -32,7 +33,7 @@ def cond_load_val_match(columns: Columns) -> Step:
     when_found, string = p.yes_or_no(condition), p.needed(string, "text to look for")
 
     def found(selected: list[FlatField]) -> bool:
-        return any(p.plain(string, blanks=field.is_control) in field.text for field in selected)
+        return any(p.occurs_in(field, string) for field in selected)
 
     return _when(Verdict.REJECT, lambda selected: found(selected) == when_found)
 
@@ -45,11 +46,16 @@ def stop_script(columns: Columns) -> Step:
         raise p.BadParameter("write the condition as $$a = value, or leave it out")
     code, value = condition.groups()
     # Libraries write "$$a = $$a" for "has a subfield a".
-    pieces = [p.plain(piece) for piece in ("*" if value == "$$" + code else value).split("*")]
+    pieces = [
+        normalize("NFC", p.plain(piece)) for piece in ("*" if value == "$$" + code else value).split("*")
+    ]
 
     def holds(selected: list[FlatField]) -> bool:
         subfields = (subfield for field in selected for subfield in field.split()[1])
-        return any(subfield[0] == code and _fits_stars(pieces, subfield[1:]) for subfield in subfields)
+        return any(
+            subfield[0] == code and _fits_stars(pieces, normalize("NFC", subfield[1:]))
+            for subfield in subfields
+        )
 
     return _when(Verdict.STOP, holds)
 

@@ -70,7 +70,7 @@ def delete_field_cond(columns: Columns) -> Step:
     when_found, string = p.yes_or_no(condition), p.needed(string, "text to look for")
 
     def change(field: FlatField) -> None:
-        if (p.plain(string, blanks=field.is_control) in field.text) == when_found:
+        if p.occurs_in(field, string) == when_found:
             field.text = ""
 
     return on_each(change)

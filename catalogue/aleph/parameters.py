@@ -1,6 +1,10 @@
 """Column 9 of a script line: commas, escapes, wildcards and the sign for a blank."""
 
 import re
+from functools import lru_cache
+from unicodedata import normalize
+
+from catalogue.aleph.flat import FlatField
 
 # An escaped character is plain data. Those with a meaning are disguised as Unicode non-characters
 # until the parameter has been taken apart.
@@ -46,8 +50,19 @@ def plain(parameter: str, *, blanks: bool = False) -> str:
 
 def pattern(parameter: str, *, blanks: bool = False) -> re.Pattern[str]:
     """A pattern in which # stands for any one character."""
-    pieces = [re.escape(plain(piece, blanks=blanks)) for piece in parameter.split("#")]
-    return re.compile(".".join(pieces), re.DOTALL)
+    pieces = ["|".join(map(re.escape, spellings(piece, blanks=blanks))) for piece in parameter.split("#")]
+    return re.compile(".".join(f"(?:{piece})" for piece in pieces), re.DOTALL)
+
+
+@lru_cache(maxsize=1024)
+def spellings(parameter: str, *, blanks: bool = False) -> tuple[str, ...]:
+    """Records hold "é" as one character or as two, and nobody can see which."""
+    text = plain(parameter, blanks=blanks)
+    return tuple(dict.fromkeys((text, normalize("NFC", text), normalize("NFD", text))))
+
+
+def occurs_in(field: FlatField, parameter: str) -> bool:
+    return any(text in field.text for text in spellings(parameter, blanks=field.is_control))
 
 
 def needed(parameter: str, what: str) -> str:

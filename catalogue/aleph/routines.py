@@ -75,6 +75,8 @@ def decode_script(data: bytes, name: str, encoding: str | None = None) -> str:
     """UTF-8, unless marked or named otherwise. A guessed code page would damage every record fixed."""
     if len(data) > MAX_SCRIPT_BYTES:
         raise InputError(f"{name}: a script may have at most {MAX_SCRIPT_BYTES:,} bytes")
+    if not data.strip():
+        raise InputError(f"{name}: the file is empty")
     encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
     if not encoding and b"\0" in data[:2]:
         encoding = "utf-16-le" if data[0] else "utf-16-be"

@@ -138,10 +138,16 @@ class FixScript:
 def table_lines(text: str, name: str) -> Iterator[tuple[int, str]]:
     """The numbered lines of a fixed-column Aleph table, without comments and empty lines."""
     for number, line in enumerate(re.split(r"\r*\n|\r", text.lstrip("\ufeff").rstrip("\x1a")), 1):
+        line = line.rstrip("\0")
         if line.startswith("!") or not line.strip():
             continue
+        # A script copied from a web page is lined up with no-break spaces.
+        if "\xa0" in line[:37]:
+            line = line.replace("\xa0", " ")
         if "\t" in line:
             raise SourceError("a tab; line the columns up with spaces", number, line.index("\t") + 1, name)
+        if control := re.search(r"[\x00-\x1f]", line):
+            raise SourceError(f"a control character (code {ord(control[0])})", number, control.end(), name)
         yield number, line.rstrip(" ")
 
 

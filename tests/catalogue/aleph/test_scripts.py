@@ -23,6 +23,7 @@ def line(code, operation, parameters="", start="", end="", occurrence=""):
         (line("245##", "DELETE-FEILD"), 28, "did you mean DELETE-FIELD"),
         ("1\t245##\tDELETE-FIELD", 2, "a tab"),
         ("1 245## DELETE-FIELD", 11, "gap between columns 3 and 4"),
+        (line("245##", "ADD-SUBFIELD", "a,\x1e"), 61, "control character"),
         ("x" + line("245##", "DELETE-FIELD")[1:], 1, "iteration"),
         ("CHARACTER_CONVERSION=8859_1_TO_UTF", 1, "not supported"),
         (line("008", "FIXED-RANGE-OP", "LJ", "7"), 14, "three digits"),
@@ -49,6 +50,12 @@ def test_dollar_signs_in_data_stay_data():
     record = Record("", [Field.of("020", "  ", ("a", "x $$5 US$"), ("c", "$9"))])
     fixed = FixScript(line("020##", "CHANGE-SUBFIELD", "c z")).apply(record)
     assert fixed.fields[0].subfields == [("a", "x $$5 US$"), ("z", "$9")]
+
+
+def test_an_accent_matches_composed_or_not_and_no_break_spaces_line_a_script_up():
+    script = line("245##", "REPLACE-STRING", "Mar\xe9es,Ebb") + line("500##", "DELETE-FIELD-COND", "Y,\xe9")
+    record = marc("245 10 $aMare\u0301es", "500 __ $ae\u0301")
+    assert FixScript(script.replace(" ", "\xa0")).apply(record) == marc("245 10 $aEbb")
 
 
 def test_an_isis_record_gains_no_indicators():
