@@ -80,5 +80,5 @@ def key_of(text: str) -> int:
 
 
 def content_key(data: str) -> int:
-    """The key of a record's stored text, without the leader."""
-    return key_of(data[data.index(",[") :])
+    """The key of a record's stored text, with no more of the leader than its type and level."""
+    return key_of(data[8:10] + data[data.index(",[") :])

@@ -28,7 +28,7 @@ class _ColumnsForm(forms.ModelForm):
     text = forms.CharField(
         required=False,
         strip=False,
-        widget=forms.Textarea({"rows": 14, "wrap": "off", "spellcheck": "false"}),
+        widget=forms.Textarea({"rows": 10, "wrap": "off", "spellcheck": "false"}),
     )
     upload = forms.FileField(label="Or take it from a file", required=False)
     encoding = forms.CharField(required=False, widget=forms.TextInput({"placeholder": "utf-8", "size": 10}))

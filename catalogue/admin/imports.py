@@ -152,7 +152,7 @@ class ImportBatchAdmin(admin.ModelAdmin):
         batch = self._batch(request, pk)
         if request.method == "POST":
             try:
-                undo.begin(batch, background=True)
+                undo.begin(batch, background=True, editor=request.user.get_username())
             except InputError as error:
                 messages.warning(request, str(error))
         if request.method == "POST" or batch.status not in undo.UNDOABLE:

@@ -93,7 +93,7 @@ def _load(batch: ImportBatch, should_stop: Callable[[], bool], watch: Watcher | 
     rules = Rules(options, current_profile(), bool(batch.keeps_numbers))
     action = Action.FIXED if batch.is_fix else Action.IMPORTED
     for chunk in sources.chunks(batch, rules):
-        with taking_turn(batch) as changes:
+        with taking_turn(), changing(editor=batch.editor, batch_id=batch.pk) as changes:
             # Fails if the batch was cancelled, or if another host is carrying it on.
             row = ImportBatch.objects.filter(
                 pk=batch.pk, status=Status.RUNNING, file_index=batch.file_index, position=batch.position

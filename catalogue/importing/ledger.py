@@ -11,6 +11,7 @@ from django.db import connection, transaction
 from catalogue import thesaurus
 from catalogue.changes import KEYS, RECORDS, Changes, Row
 from catalogue.importing.holdings import Holdings
+from catalogue.importing.locks import taking_turn
 from catalogue.models.imports import HoldingsRecord
 from catalogue.models.records import Action
 from catalogue.record import Record
@@ -168,7 +169,7 @@ class Rehearsal(_Stored):
         self._scratch.executemany("INSERT INTO holdings VALUES (NULL, ?, ?, ?, ?)", holdings)
 
     def load_authorities(self, records: list[Record]) -> AuthorityCounts:
-        with transaction.atomic():
+        with taking_turn(), transaction.atomic():
             counts = thesaurus.load_authorities(records)
             transaction.set_rollback(True)
         return counts

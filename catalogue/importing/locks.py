@@ -9,7 +9,6 @@ from django.conf import settings
 from django.db import connection
 from filelock import FileLock, Timeout
 
-from catalogue.changes import Changes, changing
 from catalogue.errors import InputError
 from catalogue.models.imports import ImportBatch
 
@@ -51,18 +50,16 @@ def is_worked_on(batch: ImportBatch) -> bool:
 
 
 @contextmanager
-def taking_turn(batch: ImportBatch) -> Iterator[Changes]:
-    """A batch's transaction. Batches leave a gap between theirs, in which a cataloguer's save gets in."""
+def taking_turn() -> Iterator[None]:
+    """Goes round a batch's transaction. It leaves a gap between two, in which a cataloguer's save gets in."""
     if connection.vendor != "sqlite":
-        with changing(editor=batch.editor, batch_id=batch.pk) as changes:
-            yield changes
+        yield
         return
     last = _path("last-turn")
     with FileLock(_path("turn"), poll_interval=0.01):
         if last.exists():
             time.sleep(max(0.0, min(_RETRY_SECONDS, last.stat().st_mtime + _RETRY_SECONDS - time.time())))
         began = time.monotonic()
-        with changing(editor=batch.editor, batch_id=batch.pk) as changes:
-            yield changes
+        yield
         if time.monotonic() - began > _RETRY_SECONDS / 4:
             last.touch()

@@ -55,7 +55,9 @@ def patron_view(record: Record) -> PatronView | None:
         html = str(error)
     title = ": ".join(filter(None, (about.title, about.subtitle)))
     byline = " · ".join(filter(None, (*(author.name for author in about.authors[:2]), about.date)))
-    copies = [" · ".join(filter(None, (copy.location, copy.call_number, copy.barcode))) for copy in about.copies]
+    copies = [
+        " · ".join(filter(None, (copy.location, copy.call_number, copy.barcode))) for copy in about.copies
+    ]
     return PatronView(title, byline, [(name, ICONS[name]) for name in about.icons], html, copies)
 
 

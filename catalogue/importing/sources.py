@@ -142,6 +142,8 @@ def _file_chunks(batch: ImportBatch, rules: Rules) -> Iterator[Chunk]:
     sizes = [file["size"] or 1 for file in batch.files]
     first, skip = batch.file_index, batch.position
     for index, file in list(enumerate(batch.files))[first:]:
+        if path_of(file).stat().st_size != file["size"]:
+            raise InputError(f"{file['name']} has changed since the batch began. Import it as a new batch.")
         preparer = Preparer(rules.options, rules.profile)
         position = skip if index == first else 0
         with opened(file, rules.options) as source:

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import Exists, OuterRef, QuerySet
 
 from catalogue import services, thesaurus
-from catalogue.changes import Changes, Row
+from catalogue.changes import Changes, Row, changing
 from catalogue.configuration import current_profile
 from catalogue.errors import InputError
 from catalogue.importing import sources
@@ -20,8 +20,10 @@ UNDOABLE = (Status.DONE, Status.STOPPED, Status.RUNNING, Status.UNDOING)
 CHUNK_RECORDS = 1000
 
 
-def begin(batch: ImportBatch, *, background: bool) -> None:
-    if not move(batch, UNDOABLE, Status.UNDOING, background=background, trouble="", progress=0):
+def begin(batch: ImportBatch, *, background: bool, editor: str = "") -> None:
+    if not move(
+        batch, UNDOABLE, Status.UNDOING, background=background, undone_by=editor, trouble="", progress=0
+    ):
         state = "has been undone already" if batch.status == Status.UNDONE else "was never confirmed"
         raise InputError(f"Batch {batch.pk} {state}.")
 
@@ -32,7 +34,7 @@ def run(batch: ImportBatch, *, should_stop: Callable[[], bool] = bool, watch: Wa
     total, done = pending.count(), 0
     with services.following():
         while done < total:
-            with taking_turn(batch) as changes:
+            with taking_turn(), changing(editor=batch.undone_by, batch_id=batch.pk) as changes:
                 records = list(pending[:CHUNK_RECORDS])
                 batch.refresh_from_db(fields=["counts"])
                 batch.counts = _put_back(records, batch, changes) + Counter(batch.counts)

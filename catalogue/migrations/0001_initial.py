@@ -228,6 +228,7 @@ class Migration(migrations.Migration):
                 ),
                 ("background", models.BooleanField(default=False)),
                 ("editor", models.TextField(blank=True)),
+                ("undone_by", models.TextField(blank=True)),
                 ("files", models.JSONField(default=list)),
                 ("options", models.JSONField(default=dict)),
                 ("signature", models.CharField(blank=True, max_length=64)),

@@ -36,6 +36,7 @@ class ImportBatch(models.Model):
     # Whether the site's worker carries the batch on; otherwise a command does.
     background = models.BooleanField(default=False)
     editor = models.TextField(blank=True)
+    undone_by = models.TextField(blank=True)
     # [{"name": ..., "path": ..., "size": ...}]; an upload's path is relative to the data folder.
     files = models.JSONField(default=list)
     options = models.JSONField(default=dict)

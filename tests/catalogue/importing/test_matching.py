@@ -31,6 +31,7 @@ DIFFERENT = {
     "bare 001, near titles": (book("Report 1990", "001 1"), book("Report 1991", "001 1")),
     "bare 001, other author": (book("Poems", "001 1"), book("Poems", "001 1", author="Oke, Ida")),
     "001 of other agencies": (book("Tides", "001 1", "003 X"), book("Tides", "001 1", "003 Y")),
+    "only the leader": (book("Tides"), book("Tides", leader="00000ngm a2200000 i 4500")),
     "a reused ISBN": (book("Tides", ISBN_10), book("Salt marshes", ISBN_13)),
     "the ISBN of a set": (book("Tides.$nVol. 1", ISBN_13), book("Tides.$nVol. 2", ISBN_13)),
     "other subtitles": (book("Tides :$bnorth", ISBN_13), book("Tides :$bsouth coast", ISBN_13)),
