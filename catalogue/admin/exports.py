@@ -32,7 +32,7 @@ class ExportForm(forms.Form):
     public = forms.BooleanField(
         label="As patrons see them",
         required=False,
-        help_text="Leaves out hidden records, staff notes and prices. Tick it for a file that goes to others.",
+        help_text="Leaves out hidden records, staff notes and prices. Tick it for a file for others.",
     )
 
     def __init__(self, data: Any, *, thesaurus: bool) -> None:

@@ -27,7 +27,7 @@ def add_template_arguments(parser: ArgumentParser) -> None:
 def template_from_options(
     options: Mapping[str, Any], warn: Callable[[str], None], *, stored: bool = False
 ) -> Template | None:
-    """A file, else a shipped template or, if `stored`, one kept in the admin. Options override its settings."""
+    """A file; else, by name, a template kept in the admin (if `stored`) or a shipped one."""
     name = options.get("template")
     if options["to"] != "olstf":
         if name or any(map(options.get, _SETTINGS)):
