@@ -39,7 +39,11 @@ _OAI = "http://www.openarchives.org/OAI/2.0/"
 _DOMAIN = re.compile(r"[a-z][a-z0-9-]*(\.[a-z][a-z0-9-]*)+")
 _NAME = r"[A-Za-z0-9_.!~*'()-]+"
 # The reply repeats the arguments, and its schema allows only these forms.
-_SYNTAX = {"metadataPrefix": _NAME, "set": rf"{_NAME}(:{_NAME})*", "identifier": r"[\w.!~*'();/?:@&=+$,%-]+"}
+_SYNTAX = {
+    "metadataPrefix": _NAME,
+    "set": rf"{_NAME}(:{_NAME})*",
+    "identifier": r"(?:[\w.!~*'();/?:@&=+$,-]|%[0-9A-Fa-f]{2})+",
+}
 
 
 class _Format(NamedTuple):
