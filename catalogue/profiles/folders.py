@@ -80,6 +80,8 @@ def complete(saved: Mapping[str, bytes]) -> tuple[dict[str, str], list[str]]:
         _check_size(str(path), len(paths[path]))
         name, text = checked_file(name, decode_text(paths[path], name=str(path)))
         files[name] = text
+        if not text.strip():
+            warnings.append(f"{path}: the file is empty")
     if not files:
         raise InputError(f"none of these files ends in {', '.join(ENDINGS)}")
     if TABLE in files:

@@ -152,6 +152,10 @@ def test_without_an_fst_a_plain_one_indexes_the_public_fields():
     assert "there is no FST, so a plain one was made: default.fst" in warnings
 
 
+def test_an_empty_file_is_pointed_out():
+    assert "libros.pft: the file is empty" in completed({**FILES, "libros.pft": ""})[1]
+
+
 def test_without_an_fdt_the_field_numbers_say_what_they_can():
     profile, _ = completed({"a.fst": "245 4 v245^a\n700 0 (|AU_|v700^a|%|)\n"})
     for record in (isis((245, "^aTides"), (650, "Sea")), marc("245 00 $aTides /", "650 _0 $aSea.")):

@@ -36,6 +36,7 @@ SPRING = marc(
     "655 _7 $aEssays.$2lcgft",
     "700 1_ $aDarling, Lois,$4ill",
     "710 2_ $aAudubon Society.$bPress Office.",
+    "710 2_ $aHarbour Library,$eformer owner.$5XX",
     "830 _4 $aThe nature library ;$v4.",
     "852 0_ $bCentral$cStacks$h363.738$iCAR$p3100$zSigned",
 )
