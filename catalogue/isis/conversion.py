@@ -31,6 +31,8 @@ class ConversionFilter:
             self.rules.append(
                 (int(found[1]), Format(line[found.end() :], name=name, includes=includes, start=start))
             )
+        if not self.rules:
+            raise SourceError("the filter has no rules, so it would empty every record", 1, name=name)
         self.makes_marc = any(tag in LEADER_TAGS for tag, _ in self.rules)
 
     def apply(self, record: Record) -> Record:

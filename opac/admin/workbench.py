@@ -72,6 +72,8 @@ class Workbench(admin.ModelAdmin):
         if current_profile().index_digest != digest:
             done += " The index is being rebuilt in the background; search keeps working meanwhile."
         messages.success(request, done)
+        if not current_profile().rules:
+            messages.warning(request, "The FST has no rules, so patrons can find nothing.")
         for warning in files.without_advice(current_profile(), warnings):
             messages.warning(request, warning)
 

@@ -56,10 +56,15 @@ def preview(saved: Profile, name: str, text: str, choice: Mapping[str, str]) -> 
             return shown | {"choices": parse_picklist(text)}
         record = _chosen(choice, shown)
         if record:
-            view = View(record)
+            # The right to see the profile is not the right to see staff-only notes.
+            view = View(draft.public_record(record))
             shown["fields"] = [(tag, text.replace(DATA_CARET, "^")) for tag, text, _ in view.fields]
         if ending(name) == ".fdt":
             shown["sections"] = parse_fdt(text, name=name).sections
+        elif record and ending(name) == ".cnv":
+            conversion = ConversionFilter(text, name=name, includes=draft.includes)
+            incoming = draft.public_record(record) if "stored" in shown else record
+            shown["converted"] = to_mrk(conversion.apply(incoming))
         elif record:
             shown |= _tried(saved, draft, name, record)
     except InputError as error:
@@ -113,9 +118,6 @@ def _chosen(choice: Mapping[str, str], shown: dict[str, Any]) -> Record | None:
 
 
 def _tried(saved: Profile, draft: Profile, name: str, record: Record) -> dict[str, Any]:
-    if ending(name) == ".cnv":
-        conversion = ConversionFilter(draft.files[name], name=name, includes=draft.includes)
-        return {"converted": to_mrk(conversion.apply(record))}
     fixed = apply_routine("WEB", record)
     if fixed is None:
         return {"missing": "The display fix rejects this record, so patrons do not see it."}

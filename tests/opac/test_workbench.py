@@ -57,7 +57,7 @@ def test_preview_shows_unsaved_text_on_the_chosen_record_and_stores_nothing(admi
     for choice in ({"record": str(road)}, {"record": "lind"}):
         shown = preview(admin_client, "full.pft", "'<b>',v245^a,v541,'</b>'", **choice)
         assert "<b>The &lt;salt&gt; road</b>" in shown.context["display"]
-        assert "<b>The" not in shown.text
+        assert "<b>The" not in shown.text and "donor" not in shown.text
         assert shown.context["next"] == tides
     assert (
         "<i>Pasted</i>"
@@ -85,6 +85,7 @@ def test_preview_of_an_fst_shows_changed_terms_and_repairs(admin_client, add_rec
         ("marc21.fst", "1 0 v1\n2 9 v2", "Line 2, column 3"),
         ("profile.toml", "marc = maybe", "Line 1, column 8"),
         ("z.cnv", "245 v245", "Line 1, column 1"),
+        ("z.cnv", "", "no rules"),
     ],
 )
 def test_mistake_is_shown_with_its_place_and_the_text_is_kept(admin_client, name, text, says):
@@ -131,6 +132,7 @@ def test_new_fst_is_put_to_use_and_cannot_then_be_removed(admin_client):
     page = save(admin_client, "own.fst", '245 0 "TI_"v245^a', action="use")
     assert "rebuilt in the background" in words(page)
     assert [rule.tag for rule in current_profile().rules] == [245]
+    assert "can find nothing" in words(save(admin_client, "own.fst", ""))
     assert "would stop working" in words(admin_client.post(f"{BENCH}file/own.fst/revert/"))
 
 
