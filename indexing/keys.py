@@ -62,7 +62,7 @@ def title_keys(description: Description, parts_of: Callable[[str], list[str]]) -
     found[main] = KeyKind.MAIN_TITLE
     found[main + rest] = found["".join(parts_of(description.original_title))] = KeyKind.FULL_TITLE
 
-    author = description.authors[0] if description.authors else None
+    author = description.first_author
     name = "".join(parts_of(author.name)) if author else ""
     # A person's editions vary in subtitle. Those of a body are other publications: "Hearing", "Report".
     works = [filing if author and not author.corporate else filing + rest]

@@ -179,9 +179,12 @@ def following() -> Iterator[None]:
     first_change = CatalogueState.load().last_change
     finished, failed = threading.Event(), threading.Event()
 
+    # Another thread would see nothing of a transaction that is still open.
+    in_transaction = connection.in_atomic_block
+
     def keep_up() -> None:
         try:
-            while not finished.wait(_POLL_SECONDS):
+            while not in_transaction and not finished.wait(_POLL_SECONDS):
                 if CatalogueState.load().last_change - first_change >= POOL_THRESHOLD:
                     _apply_log(more_coming=lambda: not finished.is_set(), should_stop=failed.is_set)
                     return

@@ -111,7 +111,7 @@ class Batch:
             self.words.start(document, 0)
             self.words.tokens.append(self.words.vocabulary[str(year)])
         title = _filing(f"{description.filing_title} {description.subtitle}")
-        author = _filing(description.authors[0].name) if description.authors else ""
+        author = _filing(description.first_author.name) if description.first_author else ""
         for name, key in zip(SORT_KEYS, (title, author, shelf_key(description.call_number)), strict=True):
             self.sort_keys[name].append(key.encode())
 

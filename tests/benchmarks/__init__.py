@@ -1,0 +1,1 @@
+"""The benchmark: `python -m tests.benchmarks FILE...`. It is no part of the test run."""
