@@ -1,7 +1,7 @@
 """Importing in the admin: upload, preview, confirm, watch, undo."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 from pathlib import PurePath
 from typing import Any
@@ -49,7 +49,7 @@ class ImportBatchAdmin(admin.ModelAdmin):
         return False
 
     def get_urls(self) -> list[URLPattern]:
-        routes = {
+        routes: dict[str, Callable[..., Any]] = {
             "progress/": self.progress_view,
             "problems/": self.problems_view,
             "records/<int:index>/": self.left_out_view,

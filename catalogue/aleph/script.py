@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from catalogue.aleph import condition_operations, field_operations, position_operations, subfield_operations
 from catalogue.aleph import parameters as p
@@ -138,7 +139,7 @@ class FixScript:
 def table_lines(text: str, name: str) -> Iterator[tuple[int, str]]:
     """The numbered lines of a fixed-column Aleph table, without comments and empty lines."""
     for number, line in enumerate(re.split(r"\r*\n|\r", text.lstrip("\ufeff").rstrip("\x1a")), 1):
-        line = line.rstrip("\0")
+        line = normalize("NFC", line.rstrip("\0"))
         if line.startswith("!") or not line.strip():
             continue
         # A script copied from a web page is lined up with no-break spaces.

@@ -92,7 +92,8 @@ class ImportNote(models.Model):
 
     def __str__(self) -> str:
         number = f" ({self.control_number})" if self.control_number else ""
-        place = ", ".join(filter(None, [self.file, self.position and f"record {self.position}{number}"]))
+        record = f"record {self.position}{number}" if self.position else ""
+        place = ", ".join(filter(None, [self.file, record]))
         return f"{place}: {self.message}" if place else self.message
 
 

@@ -1,8 +1,11 @@
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -64,6 +67,28 @@ def test_of_two_processes_on_one_batch_only_one_writes(unindexed, file_of):
     batches.run(batch, should_stop=lambda: True)
     batches.run(other)
     assert catalogue() == BOOKS
+
+
+def test_two_imports_of_the_same_records_and_an_edit_run_at_once(
+    transactional_db, unindexed, file_of, monkeypatch
+):
+    monkeypatch.setattr(sources, "CHUNK_RECORDS", 1)
+    edited = store.create(book("Tides")).pk
+
+    def in_thread(work, *arguments):
+        with closing(connection):
+            return work(*arguments)
+
+    jobs = [
+        (import_file, file_of(*BOOKS)),
+        (import_file, file_of(*BOOKS[::-1])),
+        (store.update, edited, book("Ebb")),
+    ]
+    with ThreadPoolExecutor(3) as pool:
+        first, second, _ = pool.map(lambda job: in_thread(*job), jobs)
+    assert Counter(outcome(first)) + Counter(outcome(second)) == {"created": 7, "unchanged": 7}
+    assert sorted(StoredRecord.objects.values_list("change", flat=True)) == list(range(2, 10))
+    assert catalogue()[0] == book("Ebb")
 
 
 def test_a_new_record_needs_no_version(load):
