@@ -12,8 +12,7 @@ from catalogue.isis.pft import Format
 from catalogue.languages import language_name
 from catalogue.record import Record
 from indexing.context import format_context
-from indexing.status import IndexUnavailable
-from opac.public.entries import full_title, icons_for
+from opac.public.entries import full_title, icons_for, original_language
 from opac.public.labels import translated
 
 
@@ -21,7 +20,7 @@ def formatted(record: Record, display_format: Format) -> str:
     """Empty when the format fails on this record, so that the rest of the page still shows."""
     try:
         return mark_safe(display_format.html(record, format_context(get_language())))
-    except (InputError, IndexUnavailable):
+    except InputError:
         return ""
 
 
@@ -43,6 +42,8 @@ def _copies(description: Description) -> dict[str, Any]:
         "note": gettext("Note"),
     }
     copies = [copy._replace(status=translated(copy.status)) for copy in description.copies]
+    if not any(copy.call_number for copy in copies):
+        copies = [copy._replace(call_number=description.call_number) for copy in copies]
     filled = [name for name in columns if any(getattr(copy, name) for copy in copies)]
     return {
         "columns": [columns[name] for name in filled],
@@ -56,6 +57,7 @@ def outline(description: Description) -> dict[str, Any]:
     return {
         "description": description,
         "title": full_title(description) or gettext("Untitled"),
+        "original_language": original_language(description),
         "icons": icons_for(description),
         "languages": ", ".join(language_name(code, get_language()) for code in description.languages),
         "copies": _copies(description),

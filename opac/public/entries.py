@@ -1,13 +1,15 @@
 """Records as lines in a list."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 from django.urls import reverse
-from django.utils.html import escape
+from django.utils.functional import cached_property
+from django.utils.html import escape, format_html
 from django.utils.safestring import mark_safe
+from django.utils.translation import gettext
 
 from catalogue.description import Description
+from catalogue.languages import language_tag
 from catalogue.profiles import Profile
 from catalogue.record import Record
 from opac.public.labels import Icon, Link, heading_text, icon, term_url
@@ -19,25 +21,6 @@ LONGEST_TITLE = 220
 LONGEST_IMPRINT = 60
 
 
-@dataclass(slots=True)
-class Entry:
-    """Texts that may hold <mark> are escaped already. `id` is text, so that no locale groups its digits."""
-
-    id: str
-    url: str
-    title: str
-    original_title: str
-    authors: list[Link]
-    more_authors: bool
-    imprint: str
-    year: str
-    icons: list[Icon]
-    call_number: str
-    location: str
-    online: str
-    matched: str
-
-
 def full_title(description: Description) -> str:
     return ": ".join(filter(None, (description.title, description.subtitle)))
 
@@ -46,48 +29,77 @@ def icons_for(description: Description) -> list[Icon]:
     return [icon(name) for name in description.icons or [""]]
 
 
+def original_language(description: Description) -> str:
+    """For the title in its own script: it picks the right Han letter forms and the screen reader's voice."""
+    return next((language_tag(code) for code in description.languages if code != "eng"), "")
+
+
+class Entry:
+    """Each part is worked out when a template asks for it, since brief lists show few of them."""
+
+    def __init__(self, about: Description, url: str, search_url: str, highlight: Highlighter | None) -> None:
+        self.about, self.url, self._search_url, self._highlight = about, url, search_url, highlight
+        self.id = str(about.record.number)
+        self.icons = icons_for(about)
+        self.title = self._marked(_shortened(full_title(about)))
+
+    def _marked(self, text: str) -> str:
+        if not (self._highlight and text):
+            return text
+        pieces = ((escape(piece), hit) for piece, hit in self._highlight(text))
+        return mark_safe("".join(f"<mark>{piece}</mark>" if hit else piece for piece, hit in pieces))
+
+    @cached_property
+    def original_title(self) -> str:
+        return self._marked(_shortened(self.about.original_title))
+
+    @cached_property
+    def original_language(self) -> str:
+        return original_language(self.about)
+
+    @cached_property
+    def authors(self) -> list[Link]:
+        return [
+            Link(self._marked(name.name), name.term and term_url(name.term, self._search_url))
+            for name in self.about.authors[:MOST_AUTHORS]
+        ]
+
+    @cached_property
+    def more_authors(self) -> bool:
+        return len(self.about.authors) > MOST_AUTHORS
+
+    @cached_property
+    def imprint(self) -> str:
+        parts = (str(self.about.year or self.about.date), self.about.publisher, self.about.edition)
+        return " · ".join(_isolated(_shortened(part, LONGEST_IMPRINT)) for part in parts if part)
+
+    @cached_property
+    def location(self) -> str:
+        """That of the copy whose call number is shown."""
+        shown = (copy for copy in self.about.copies if copy.call_number in (self.about.call_number, ""))
+        return next((copy.location for copy in shown if copy.location), "")
+
+    @cached_property
+    def online(self) -> str:
+        return next((link.url for link in self.about.links if link.is_resource), "")
+
+    @cached_property
+    def matched(self) -> str:
+        """Why the record was found, when its title and authors do not show it."""
+        shown = (self.title, self.original_title, *(author.label for author in self.authors))
+        if not self._highlight or any("<mark>" in text for text in shown):
+            return ""
+        for subject in self.about.subjects[:12]:
+            if "<mark>" in (marked := self._marked(heading_text(subject))):
+                return format_html("{} · {}", gettext("Subject"), marked)
+        return summary if "<mark>" in (summary := self._marked(_shortened(self.about.summary))) else ""
+
+
 def entries(records: Iterable[Record], profile: Profile, highlight: Highlighter | None = None) -> list[Entry]:
     record_url, search_url = reverse("record", args=[0])[:-1], reverse("search")
-
-    def marked(text: str) -> str:
-        if not (highlight and text):
-            return text
-        pieces = highlight(text)
-        return mark_safe(
-            "".join(f"<mark>{escape(piece)}</mark>" if hit else escape(piece) for piece, hit in pieces)
-        )
-
-    def entry(record: Record) -> Entry:
-        about = profile.describe(record)
-        title, original_title = (
-            marked(_shortened(full_title(about))),
-            marked(_shortened(about.original_title)),
-        )
-        authors = [
-            Link(marked(name.name), name.term and term_url(name.term, search_url))
-            for name in about.authors[:MOST_AUTHORS]
-        ]
-        shown = (title, original_title, *(author.label for author in authors))
-        unexplained = highlight and not any("<mark>" in text for text in shown)
-        imprint = (str(about.year or about.date), about.publisher, about.edition)
-        copy = about.copies[0] if about.copies else None
-        return Entry(
-            id=str(record.number),
-            url=f"{record_url}{record.number}",
-            title=title,
-            original_title=original_title,
-            authors=authors,
-            more_authors=len(about.authors) > MOST_AUTHORS,
-            imprint=" · ".join(_isolated(_shortened(part, LONGEST_IMPRINT)) for part in imprint if part),
-            year=str(about.year or ""),
-            icons=icons_for(about),
-            call_number=about.call_number,
-            location=copy.location if copy else "",
-            online=next((link.url for link in about.links if link.is_resource), ""),
-            matched=_elsewhere(about, marked) if unexplained else "",
-        )
-
-    return [entry(record) for record in records]
+    return [
+        Entry(profile.describe(each), f"{record_url}{each.number}", search_url, highlight) for each in records
+    ]
 
 
 def _shortened(text: str, longest: int = LONGEST_TITLE) -> str:
@@ -97,12 +109,3 @@ def _shortened(text: str, longest: int = LONGEST_TITLE) -> str:
 def _isolated(text: str) -> str:
     """What <bdi> does: a right-to-left name must not swap places with the text beside it."""
     return text if text.isascii() else f"\u2068{text}\u2069"
-
-
-def _elsewhere(about: Description, marked: Callable[[str], str]) -> str:
-    """Why a record was found, when its title and authors do not show it."""
-    subjects = (marked(heading_text(subject)) for subject in about.subjects[:12])
-    found = next((text for text in subjects if "<mark>" in text), "")
-    if not found and "<mark>" in (summary := marked(_shortened(about.summary))):
-        return summary
-    return found

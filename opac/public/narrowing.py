@@ -22,7 +22,7 @@ TITLES = {
     "online": gettext_noop("Access"),
 }
 SHOWN = 6
-MOST_BARS = 24
+FEWEST_BARS, MOST_BARS = 6, 24
 BAR_HEIGHT = 48
 
 
@@ -92,10 +92,10 @@ def facets(state: SearchState, results: Results) -> list[Facet]:
     found = []
     for name in FACETS:
         if values := counted.get(name):
-            # A chosen value stays in sight, however far down it ranks.
-            shown = values[:SHOWN] + [each for each in values[SHOWN:] if (name, each.value) in state.filters]
-            more = f"{path}/facet/{name}{mark}{query}" if len(values) > len(shown) else ""
-            found.append(Facet(name, gettext(TITLES[name]), choices(state, name, shown, start), more))
+            more = f"{path}/facet/{name}{mark}{query}" if len(values) > SHOWN else ""
+            found.append(
+                Facet(name, gettext(TITLES[name]), choices(state, name, values[:SHOWN], start), more)
+            )
     return found
 
 
@@ -128,7 +128,9 @@ def histogram(state: SearchState, counts: dict[int, int]) -> Histogram | None:
                     chosen=(state.year_from or 0) <= last and first <= (state.year_to or 9999),
                 )
             )
-    return Histogram(str(years[0]), str(years[-1]), str(len(totals) * 10 - 1), bars if len(bars) > 1 else [])
+    return Histogram(
+        str(years[0]), str(years[-1]), str(len(totals) * 10 - 1), bars if len(totals) >= FEWEST_BARS else []
+    )
 
 
 def _range(first: int | None, last: int | None) -> str:

@@ -11,12 +11,13 @@ from django.utils.translation import gettext
 from catalogue.configuration import current_profile
 from catalogue.errors import InputError
 from catalogue.folding import fold
+from catalogue.models.state import CatalogueState
 from catalogue.profiles import Profile
 from catalogue.public import public_records
 from indexing.completion import complete
 from indexing.query import QueryError
 from indexing.search import Results
-from indexing.status import IndexUnavailable, index_status
+from indexing.status import index_status
 from opac.protocols.downloads import MOST_RECORDS
 from opac.public import advanced, narrowing
 from opac.public.entries import entries
@@ -44,9 +45,12 @@ def results(request: HttpRequest) -> HttpResponse:
         if pages <= LAST_PAGE:
             return redirect(state.url(page=pages))
         raise InputError(_depth_limit())
-    profile = current_profile()
+    catalogue = CatalogueState.load()
+    profile = current_profile(catalogue)
     ids = found.ids(state.offset, PAGE_SIZE)
-    rows = entries(public_records(ids), profile, found.highlight if state.q or state.rows else None)
+    rows = entries(
+        public_records(ids, catalogue), profile, found.highlight if state.q or state.rows else None
+    )
     query = urlencode(state.but().parameters())
     for row in rows:
         # The record page needs the search and the place in it for "previous" and "next".
@@ -157,7 +161,7 @@ def completions(request: HttpRequest) -> HttpResponse:
     text = typed(request.GET.get("q", ""))
     try:
         headings = complete(text) if 0 < len(text) <= LONGEST_COMPLETED else []
-    except (IndexUnavailable, InputError):
+    except InputError:
         headings = []
     profile, search_url = current_profile(), reverse("search")
     offered = [

@@ -12,7 +12,7 @@ from opac.public.refusals import needs_index
 from opac.public.state import number, typed
 
 SHOWN = 20
-LEADING = 5
+LEADING = 2
 
 
 @needs_index

@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from catalogue.errors import InputError
 from indexing.box import parse_box
 from indexing.expressions import parse_expression
-from indexing.query import And, Everything, Heading, Not, Or, Phrase, Query, Term, Words
+from indexing.query import And, Everything, Heading, Not, Or, Phrase, Query, Term, Words, check_length
 from indexing.search import Results, search
 
 FACETS = ("format", "author", "subject", "language", "location", "online")
@@ -101,6 +101,7 @@ class SearchState:
         if len(self.rows) + len(self.terms) > MOST_ROWS or len(self.filters) > MOST_FILTERS:
             message = gettext("A search can have at most %(rows)d rows and %(filters)d filters.")
             raise InputError(message % {"rows": MOST_ROWS, "filters": MOST_FILTERS})
+        check_length("".join((*self.terms, *(row.text for row in self.rows))))
         filters: dict[str, list[str]] = {}
         for name, value in self.filters:
             filters.setdefault(name, []).append(value)

@@ -6,7 +6,7 @@ from tests.conftest import marc
 
 TWO_AUTHORS = (
     "100 1_ $aWells, H. G.$q(Herbert George),$d1866-1946.",
-    "245 14 $aThe science of life :$ba summary /$cby H.G. Wells and Julian Huxley ; drawings by L. Brightwell.",
+    "245 14 $aThe science of life :$ba summary /$cby H.G. Wells and Julian Huxley ; art by L. Brightwell.",
     "250 __ $aSecond edition.",
     "260 __ $a[London] :$bCassell,$cc1931.",
     "700 1_ $aHuxley, Julian,$d1887-1975.",

@@ -1,6 +1,7 @@
 import pytest
 
 from catalogue.configuration import save_profile_file
+from tests.conftest import marc
 from tests.opac.public.collection import RECORDS, Page
 
 
@@ -11,6 +12,11 @@ def test_the_record_shows_its_copies_and_leads_to_its_headings(client, ids):
     assert len(page.follow("Carson, Rachel", "//dl").titles) == 3
     assert page.follow("Environmental aspects", "//dl").titles == ["Silent spring"]
     assert len(page.follow("Mariner", "//dl").titles) == 5
+
+
+def test_copies_without_a_call_number_show_the_records(client, add_records):
+    [id] = add_records(marc("050 00 $aLD1780", "245 00 $aThesis.", "852 __ $bDepot"))
+    assert Page(client, f"/record/{id}").texts("//table[@class='copies']//td") == ["Depot", "LD1780"]
 
 
 def test_no_view_shows_staff_notes(client, ids):
@@ -59,7 +65,9 @@ def test_previous_and_next_follow_the_results(client, ids):
 
 def test_the_original_script_stands_beside_its_romanisation_in_its_own_direction(client, ids):
     for address in (f"/record/{ids['palace']}", "/search?q=bayna"):
-        assert Page(client, address).texts("//p[@class='original'][@dir='auto']") == ["بين القصرين"]
+        assert Page(client, address).texts("//p[@class='original'][@dir='auto'][@lang='ar']") == [
+            "بين القصرين"
+        ]
 
 
 @pytest.mark.parametrize("source", ["while 1=1 ('')", "if p(v999) then v999 fi"])

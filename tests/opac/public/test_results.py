@@ -43,7 +43,7 @@ def test_a_result_marks_the_words_found_and_names_every_format(client, ids):
     page = Page(client, "/search", q="ocean")
     assert page.texts(f"//li[@id='r{ids['film']}']//span[contains(@class, 'format')]") == ["Blu-ray", "DVD"]
     assert page.texts(f"//li[@id='r{ids['film']}']//h2//mark") == ["Ocean"]
-    assert page.texts(f"//li[@id='r{ids['sea']}']//p[contains(@class, 'matched')]") == ["Ocean"]
+    assert page.texts(f"//li[@id='r{ids['sea']}']//p[contains(@class, 'matched')]") == ["Subject · Ocean"]
 
 
 def test_values_of_one_facet_add_up_and_a_chip_takes_one_away(client, ids):
@@ -161,6 +161,15 @@ def test_a_search_survives_the_advanced_form(client, ids):
     assert (
         found.follow("Edit in advanced search").submit("//main").titles == found.titles == ["Silent spring"]
     )
+
+
+@pytest.mark.parametrize(
+    ("query", "limit"),
+    [("text=a&" * 13, "12 rows"), ("match=any&text=" + "a+b+" * 600, "2,000"), ("q=" + "a" * 2001, "2,000")],
+    ids=["rows", "long row", "long search"],
+)
+def test_a_search_past_a_limit_is_refused_with_that_limit(client, ids, query, limit):
+    assert limit in Page(client, f"/search?{query}", status=400).text
 
 
 def test_isis_expressions_run_and_a_faulty_one_returns_to_its_form(client, ids):
