@@ -21,7 +21,7 @@ _SHOWN = 5
 _LONGEST_PREVIEW = 20_000
 
 
-class TemplateForm(forms.ModelForm):  # type: ignore[type-arg]
+class TemplateForm(forms.ModelForm):
     # A template's first and last line breaks count.
     text = forms.CharField(
         label="Template",
@@ -47,7 +47,7 @@ class PreviewForm(TemplateForm):
 
 
 @admin.register(ExportTemplate)
-class ExportTemplateAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+class ExportTemplateAdmin(admin.ModelAdmin):
     form = TemplateForm
     list_display = ["name", "domain", "escaping", "published"]
     change_form_template = "admin/exports/template.html"

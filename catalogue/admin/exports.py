@@ -111,7 +111,7 @@ def _download(
 
     catalogue = Catalogue(public=form.cleaned_data["public"])
     pieces = catalogue.export(
-        ids_of(records), "olstf" if template else name, report, template and template.compiled()
+        ids_of(records), "olstf" if template else name, report, template.compiled() if template else None
     )
     response = StreamingHttpResponse(_noted(pieces, run), content_type=kind.media_type)
     filename = f"catalogue-{timezone.localdate()}.{kind.extension}"

@@ -40,6 +40,8 @@ def template_from_options(
         kept = ExportTemplate.objects.filter(name=name) if stored else []
         chosen = next(iter(kept), None) or shipped_templates().get(name)
     chosen = chosen or ExportTemplate(name=str(name), text=read_text(Path(name)))
+    if not chosen.text:
+        raise InputError(f"{name}: the template is empty.")
     for setting in filter(options.get, _SETTINGS):
         setattr(chosen, setting, options[setting])
     try:

@@ -166,9 +166,8 @@ class _Repository:
             if harvest.prefix not in _FORMATS:
                 raise OaiError("badResumptionToken", "This token is not from this catalogue.")
         else:
-            harvest = Harvest(
-                *(self.arguments.get(name, "") for name in ("metadataPrefix", "set", "from", "until"))
-            )
+            given = {"set": "", "from": "", "until": "", **self.arguments}
+            harvest = Harvest(given["metadataPrefix"], given["set"], given["from"], given["until"])
         _format(harvest.prefix)
         whole = self.arguments["verb"] == "ListRecords"
         count = RECORDS_A_REPLY if whole else HEADERS_A_REPLY

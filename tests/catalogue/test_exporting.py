@@ -173,6 +173,7 @@ def test_a_template_is_a_file_as_windows_saves_it_or_a_name(db, tmp_path, capsys
         ("--to olstf", "needs --template"),
         ("--to ris --template {}/bad", "go with --to olstf"),
         ("--to olstf --template {}/bad", "bad, line 1, column 2: #AU# is never closed"),
+        ("--to olstf --template {}/empty", "the template is empty"),
         ("--to olstf --template {}/none", "none"),
         ("--to olstf --template xml-list --date-format Q", "--date-format, character 1"),
         ("--to ris --batch 99", "no import batch 99"),
@@ -180,6 +181,7 @@ def test_a_template_is_a_file_as_windows_saves_it_or_a_name(db, tmp_path, capsys
     ],
 )
 def test_a_mistake_is_named_and_the_older_file_kept(db, tmp_path, arguments, message):
+    (tmp_path / "empty").touch()
     (tmp_path / "bad").write_text(" #AU#")
     (tmp_path / "out").write_text("older")
     with pytest.raises(CommandError, match=message):
