@@ -12,8 +12,9 @@ from django.utils import timezone
 
 from catalogue.errors import InputError
 from catalogue.models.profile import ProfileBase, ProfileFile
+from catalogue.models.records import StoredRecord
 from catalogue.models.state import CatalogueState
-from catalogue.profiles import SHIPPED, Profile, shipped
+from catalogue.profiles import SHIPPED, TABLE, Profile, shipped
 from catalogue.profiles.folders import checked_file, complete, read_folder
 from catalogue.signals import catalogue_changed
 
@@ -60,18 +61,22 @@ def install_profile(name_or_folder: str | Path) -> list[str]:
 def install_files(uploaded: Mapping[str, bytes]) -> list[str]:
     """The same for a library's files by name, as they were saved."""
     files, warnings = complete(uploaded)
-    return warnings + _install("", files)
+    has_table = any(name.lower().endswith(TABLE) for name in uploaded)
+    return warnings + _install("", files, table_is_a_guess=not has_table)
 
 
-def _install(base: str, files: Mapping[str, str]) -> list[str]:
+def _install(base: str, files: Mapping[str, str], *, table_is_a_guess: bool = False) -> list[str]:
     """Staff edits survive installing the same thing again; those that cannot stay are set aside."""
     with _changing() as warnings:
-        same_base = base_name() == base
+        before = base_name()
         rows = {row.name: row for row in ProfileFile.objects.all()}
-        same_library = same_base and (
-            base or any(rows[name].installed == files[name] for name in rows.keys() & files)
+        same_library = before == base and (
+            bool(base) or any(rows[name].installed == files[name] for name in rows.keys() & files)
         )
         stale = [row for row in rows.values() if not same_library or row.installed != files.get(row.name)]
+        if same_library and table_is_a_guess:
+            # A new guess must not undo the library's corrections, least of all to its staff-only fields.
+            stale = [row for row in stale if row.name != TABLE or row.text == row.installed]
         ProfileFile.objects.filter(pk__in=[row.pk for row in stale]).delete()
         kept = rows.keys() - {row.name for row in stale}
         ProfileFile.objects.bulk_create(
@@ -82,6 +87,8 @@ def _install(base: str, files: Mapping[str, str]) -> list[str]:
         ProfileBase.objects.update_or_create(pk=1, defaults={"name": base})
         _stored_profile().check()
         notes = _set_aside([row for row in stale if row.text != row.installed])
+    if not same_library and StoredRecord.objects.filter(deleted=False).exists():
+        notes.append("the records already stored are not converted; they must have this profile's fields")
     return notes + warnings
 
 

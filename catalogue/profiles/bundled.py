@@ -8,6 +8,8 @@ from catalogue.errors import InputError
 from catalogue.profiles.profile import Profile
 
 SHIPPED = ("marc21", "simple")
+# The label of the format made from a library's FDT, when it stands beside the library's own.
+PLAIN_FORMAT_LABEL = "Details"
 
 
 @cache
@@ -22,7 +24,7 @@ def shipped(name: str) -> Profile:
 
 def shipped_labels() -> set[str]:
     """The English texts that the shipped profiles show to patrons, for translation."""
-    labels: set[str] = set()
+    labels = {PLAIN_FORMAT_LABEL}
     for profile in map(shipped, SHIPPED):
         labels.update(row.label for row in profile.prefixes.values())
         labels.update(row.label for row in profile.table.display)

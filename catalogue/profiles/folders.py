@@ -28,7 +28,7 @@ def _belongs(name: str) -> bool:
 
 def read_folder(folder: Path) -> dict[str, bytes]:
     """The content of each profile file, by its path inside the folder."""
-    found = {}
+    found: dict[str, bytes] = {}
     paths = sorted(folder.iterdir())
     for inner in [path for path in paths if path.name.lower() in _ABCD_FOLDERS]:
         paths += sorted([*inner.glob("*"), *inner.glob("*/*")])

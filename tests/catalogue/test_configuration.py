@@ -92,6 +92,19 @@ def test_installing_the_same_again_keeps_what_staff_edited():
     assert current_profile().files["a.pft"] == "'<p>',v24"
 
 
+def test_a_corrected_table_outlives_a_new_guess():
+    install_files(OWN)
+    save_profile_file("profile.toml", current_profile().files["profile.toml"].replace("= []", '= ["70"]'))
+    install_files({**OWN, "a.fst": b"24 4 v24\n70 0 (v70/)\n"})
+    assert current_profile().table.public_filter.hides("070")
+
+
+def test_a_change_of_profile_warns_that_stored_records_stay_as_they_are():
+    store.create(marc("245 00 $aTitle"))
+    assert install_profile("marc21") == []
+    assert "not converted" in install_profile("simple")[0]
+
+
 def test_edits_that_another_profile_replaces_are_set_aside(data_dir):
     save_profile_file("full.pft", "v245^a")
     (warning,) = install_profile("simple")

@@ -10,7 +10,7 @@ from catalogue.isis.conversion import ConversionFilter
 from catalogue.isis.fdt import Fdt, parse_fdt
 from catalogue.isis.fst import Rule, parse_fst
 from catalogue.isis.pft import Format
-from catalogue.profiles.bundled import shipped
+from catalogue.profiles.bundled import PLAIN_FORMAT_LABEL, shipped
 from catalogue.profiles.inference import defaults, table_text
 from catalogue.profiles.inference.indexes import find_indexes, places_read
 from catalogue.profiles.inference.layout import Layout
@@ -61,7 +61,7 @@ class Completion:
             "files": self._chosen,
             "display": {
                 **published,
-                "fields": {"label": "All fields" if display else "Full record", "file": plain},
+                "fields": {"label": PLAIN_FORMAT_LABEL if display else "Full record", "file": plain},
             },
             "prefixes": {index.code: index.row for index in indexes},
             "description": table_text.description(layout, indexes),

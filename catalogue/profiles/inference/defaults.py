@@ -85,7 +85,7 @@ def _values(field: Definition, layout: Layout, indexes: list[Index]) -> str:
     if not (target := link_target(place, indexes, layout)):
         return _value(whole)
     if target.brackets:
-        first, last = target.brackets
+        first, last = target.brackets[0], target.brackets[1]
         return (
             f"s1:=({target.heading}) if not s1:'{first}' then {_value(whole)} fi\n"
             f"    while s1:'{first}' (s1:=(mid(s1,instr(s1,'{first}')+1,size(s1)))\n"

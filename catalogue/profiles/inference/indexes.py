@@ -114,7 +114,7 @@ def _usual_row(index: Index, layout: Layout) -> dict[str, Any]:
             return _TITLE_WORDS
         return _ALL_WORDS if len(set(meanings)) > 2 or index.prefix == "TW_" else {}
     rows = [row["index"] for row in MEANINGS.values() if "index" in row]
-    by_code = next((row for row in rows if index.prefix[:-1] == row["code"]), {})
+    by_code: dict[str, Any] = next((row for row in rows if index.prefix[:-1] == row["code"]), {})
     first = next(filter(None, meanings), "")
     return MEANINGS[first].get("index", {}) if first else by_code
 
