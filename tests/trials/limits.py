@@ -123,7 +123,8 @@ def try_request(server, name, path, parameters):
     response = server.get(path, params=parameters)
     seconds = sum(process.cpu_times()[:2]) - before
     text = unescape(re.sub(r"(?s).*<main[^>]*>|<(form|svg).*?</\1>|<[^>]*>", " ", response.text))
-    return report(name, response.status_code < 500 and seconds < 2, seconds, f"{response.status_code} {text}")
+    passed = response.status_code in (200, 400, 431) and seconds < 2
+    return report(name, passed, seconds, f"{response.status_code} {text}")
 
 
 def main():
