@@ -3,6 +3,7 @@
 import re
 import uuid
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -95,7 +96,10 @@ def columns_of(batch: ImportBatch) -> dict[str, tuple[str, list[str]]]:
     """For each heading in the batch's lists: its guessed target, and its first values."""
     columns = {}
     for file in batch.files:
-        if file.get("format") in _LISTS:
+        if file.get("format") not in _LISTS:
+            continue
+        # A file that was only said to be a list has no headings; its preview will say what is wrong.
+        with suppress(InputError):
             found = spreadsheet.read_headings(sources.path_of(file), encoding=batch.options.get("encoding"))
             for place, heading in enumerate(found.headings):
                 values = [row[place] for row in found.sample if place < len(row) and row[place]]
@@ -108,11 +112,8 @@ def ask_for_preview(batch: ImportBatch, options: Options) -> None:
     if not batches.move(batch, UNCONFIRMED, Status.PREVIEWING, **values):
         return
     if batch.files[0]["records"] <= _SMALL_SELECTION if batch.is_fix else _is_small(batch):
-        try:
-            with working_on(batch, wait=5):
-                worker.work_on(batch)
-        except BatchBusy:
-            pass
+        with suppress(BatchBusy), working_on(batch, wait=5):
+            worker.work_on(batch)
 
 
 def discard(batch: ImportBatch) -> bool:
