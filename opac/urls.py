@@ -6,6 +6,8 @@ from opac.running.health import health
 from opac.security.first_account import first_account
 from opac.security.policy import robots
 
+admin.autodiscover()
+
 urlpatterns = [
     path("admin/first-account/<token>/", first_account, name="first_account"),
     path("admin/", admin.site.urls),

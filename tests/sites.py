@@ -41,8 +41,9 @@ class Site:
         return Site(folder, program=self.program, **self.environment)
 
     def start(self, *arguments, **options):
-        ours = ("MINIOPAC_", "DJANGO_")
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+        # Without cached bytecode, each of the many commands would compile the program again.
+        dropped = ("MINIOPAC_", "DJANGO_", "PYTHONDONTWRITEBYTECODE")
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(dropped)}
         environment = {**inherited, "MINIOPAC_DATA": str(self.folder), **self.environment}
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
         return subprocess.Popen(

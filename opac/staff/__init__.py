@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 
-from django.contrib.admin.apps import AdminConfig
+from django.contrib.admin.apps import SimpleAdminConfig
 from django.http import HttpRequest, HttpResponse
 from django.utils import translation
 
 
-class StaffConfig(AdminConfig):
+class StaffConfig(SimpleAdminConfig):
+    """The pages register when the routes are loaded, so that commands do not wait for them."""
+
     default_site = "opac.staff.site.StaffSite"
 
 

@@ -69,7 +69,8 @@ def assert_heals(site):
     with site.serving() as server:
         busy = "SELECT 1 FROM catalogue_importbatch WHERE background AND status = 'running'"
         wait_until(lambda: not query(site, busy), 600)
-        wait_until(lambda: site.run("check_index", status=None).returncode == 0, 600)
+        server.wait_until_healthy()
+        site.run("check_index")
         assert server.get("/search.json").json()["total"] == len(stored_books(site))
     assert "Traceback" not in server.output, server.output
 
@@ -204,13 +205,17 @@ class Trials:
             else:
                 with victim.open("r+b") as file:
                     file.seek(self.chance.randrange(victim.stat().st_size))
-                    file.truncate() if how == "cut short" else file.write(self.chance.randbytes(64))
+                    if how == "cut short":
+                        file.truncate()
+                    else:
+                        file.write(self.chance.randbytes(64))
 
             def healed():
                 assert server.get("/search?q=book").status_code in (200, 503), victim.name
-                return site.run("check_index", status=None).returncode == 0
+                return server.get("/health").status_code == 200
 
             wait_until(healed, 600)
+            site.run("check_index")
             assert server.get("/search.json?q=book").json()["total"] == self.size
 
     def write_at_once(self):
