@@ -1,6 +1,7 @@
 """References in APA 7, MLA 9, Chicago 17 (bibliography) and Harvard (author-date) style."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -47,7 +48,9 @@ class Person(NamedTuple):
 
     def initialled(self, gap: str) -> "Person":
         """Jean-Paul becomes J.-P. Particles such as "van", and scripts without capitals, stay whole."""
-        words = self.given.replace(".", ". ").replace(". -", ".-").split()
+        given = unicodedata.normalize("NFC", self.given).replace(".", ". ").replace(". -", ".-")
+        # The marks for ayn and alif are no initials: ʻAlī gives A.
+        words = re.sub(r"(?<!\w)[ʻʼ‘’']", "", given).split()
         initials = [
             "-".join(f"{part[0]}." for part in word.split("-") if part) for word in words if word[0].isupper()
         ]
@@ -155,7 +158,7 @@ def _edition(statement: str) -> str:
         count = _ORDINALS.index(first.lower()) + 1
         text = f"{count}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(count, 'th') } {rest}"
     text = re.sub(r"\b([Ee]dition|ed)\b\.?", "ed.", text)
-    return "" if text == "1st ed." else text
+    return "" if re.fullmatch(r"1(st|a|e|re)?\.? ed\.", text) else text
 
 
 def _capital(text: str) -> str:

@@ -17,6 +17,7 @@ from opac.public.labels import Icon, Link, heading_text, icon, term_url
 Highlighter = Callable[[str], list[tuple[str, bool]]]
 
 MOST_AUTHORS = 3
+MOST_TRIED = 20
 LONGEST_TITLE = 220
 LONGEST_IMPRINT = 60
 
@@ -89,9 +90,11 @@ class Entry:
         shown = (self.title, self.original_title, *(author.label for author in self.authors))
         if not self._highlight or any("<mark>" in text for text in shown):
             return ""
-        for subject in self.about.subjects[:12]:
-            if "<mark>" in (marked := self._marked(heading_text(subject))):
-                return format_html("{} · {}", gettext("Subject"), marked)
+        names = [name.name for name in self.about.authors[MOST_AUTHORS:]]
+        for label, texts in ((gettext("Author"), names), (gettext("Subject"), self.about.subjects)):
+            for text in texts[:MOST_TRIED]:
+                if "<mark>" in (marked := self._marked(heading_text(text))):
+                    return format_html("{} · {}", label, marked)
         return summary if "<mark>" in (summary := self._marked(_shortened(self.about.summary))) else ""
 
 

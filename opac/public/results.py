@@ -14,6 +14,7 @@ from catalogue.folding import fold
 from catalogue.models.state import CatalogueState
 from catalogue.profiles import Profile
 from catalogue.public import public_records
+from indexing.browse import heading
 from indexing.completion import complete
 from indexing.query import QueryError
 from indexing.search import Results
@@ -24,7 +25,7 @@ from opac.public.entries import entries
 from opac.public.labels import Link, grouped, heading_text, prefix_of, term_url, translated
 from opac.public.patron_list import downloads
 from opac.public.refusals import needs_index
-from opac.public.state import DEEPEST_HIT, FACETS, PAGE_SIZE, SearchState, typed
+from opac.public.state import DEEPEST_HIT, FACETS, PAGE_SIZE, Row, SearchState, typed
 
 LAST_PAGE = DEEPEST_HIT // PAGE_SIZE
 WHOLE_FACET = 300
@@ -40,13 +41,15 @@ def results(request: HttpRequest) -> HttpResponse:
         if not state.isis:
             raise
         return advanced.form(request, state, error=str(error))
+    catalogue = CatalogueState.load()
+    profile = current_profile(catalogue)
+    if loosened := not found.total and _by_words(state, profile):
+        state, found = loosened
     pages = max(1, -(-found.total // PAGE_SIZE))
     if state.page > min(pages, LAST_PAGE):
         if pages <= LAST_PAGE:
             return redirect(state.url(page=pages))
         raise InputError(_depth_limit())
-    catalogue = CatalogueState.load()
-    profile = current_profile(catalogue)
     ids = found.ids(state.offset, PAGE_SIZE)
     rows = entries(
         public_records(ids, catalogue), profile, found.highlight if state.q or state.rows else None
@@ -65,12 +68,22 @@ def results(request: HttpRequest) -> HttpResponse:
         "range": f"{grouped(state.offset + 1)}–{grouped(state.offset + len(ids))}" if pages > 1 else "",
         "entries": rows,
         "suggestion_url": found.suggestion and state.url(q=found.suggestion),
+        "loosened": bool(loosened),
         "chips": narrowing.chips(state, profile),
         "clear_url": state.is_narrowed and state.unnarrowed().url(),
         "rebuilding": index_status().state == "rebuilding",
         **(_with_hits(state, found, pages) if found.total else _ways_on(state, profile)),
     }
     return render(request, "public/results.html", context)
+
+
+def _by_words(state: SearchState, profile: Profile) -> tuple[SearchState, Results] | None:
+    """A link to a heading that the index lacks, as a flawed FST makes them, finds that heading's words."""
+    if len(state.terms) != 1 or heading(state.terms[0]) or not (prefix := prefix_of(state.terms[0], profile)):
+        return None
+    row = Row("and", prefix.code, "all", state.terms[0][len(prefix.prefix) :].strip())
+    wider = state.but(terms=(), rows=(*state.rows, row))
+    return (wider, found) if row.text and (found := wider.run()).total else None
 
 
 def _depth_limit() -> str:

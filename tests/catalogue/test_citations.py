@@ -86,6 +86,7 @@ def test_references(lines, style, expected):
         ("King, Martin Luther, Jr., 1929-1968", "King, M. L., Jr."),
         ("Beethoven, Ludwig van, 1770-1827", "Beethoven, L. van"),
         ("Tolkien, J.R.R. (John Ronald Reuel)", "Tolkien, J. R. R."),
+        ("Ḥusayn, ʻAlī S\u0323ādiq", "Ḥusayn, A. Ṣ."),
         ("Voltaire, 1694-1778", "Voltaire"),
         ("محفوظ, نجيب", "محفوظ, نجيب"),
     ],

@@ -46,6 +46,11 @@ def test_a_result_marks_the_words_found_and_names_every_format(client, ids):
     assert page.texts(f"//li[@id='r{ids['sea']}']//p[contains(@class, 'matched')]") == ["Subject · Ocean"]
 
 
+def test_an_author_too_far_down_to_be_listed_is_shown_when_searched_for(client, add_records):
+    add_records(book("10 $aSongs.", "Ash, A.", 1990, *(f"700 1_ $a{name}" for name in ("Box", "Elm", "Yew"))))
+    assert "Ash, A.; Box; Elm; … 1990 · Mariner Author · Yew" in Page(client, "/search", q="yew").text
+
+
 def test_values_of_one_facet_add_up_and_a_chip_takes_one_away(client, ids):
     page = Page(client, "/search", sort="title").follow("Dutch", "//aside").follow("Arabic", "//aside")
     assert page.titles == ["Bayna al-qaṣrayn", "Katten & honden"]
@@ -123,6 +128,13 @@ def test_a_non_preferred_term_is_explained(client, ids):
     page = Page(client, "/search", q="felines")
     assert page.titles == ["Katten & honden"]
     assert "this catalogue uses: Cats" in page.text
+
+
+def test_a_link_to_a_missing_heading_finds_its_words_and_says_so(client, ids):
+    page = Page(client, "/search", term="AU_Rachel Carson")
+    assert len(page.titles) == 3
+    assert "no heading exactly like this" in page.text
+    assert Page(client, "/search?term=MA_Pesticides&f.format=DVD").titles == []
 
 
 def test_no_hits_is_no_dead_end(client, ids):
