@@ -16,8 +16,6 @@ from catalogue.profiles import shipped_labels
 
 ROOT = Path(__file__).resolve().parents[1]
 LANGUAGES = ("nl", "es", "pt", "fr")
-# What a profile inferred from a library's own files shows beyond the shipped profiles' labels.
-INFERRED_LABELS = ["All fields"]
 KEYWORDS = DEFAULT_KEYWORDS | {"gettext_noop": None, "gettext_lazy": None}
 
 
@@ -32,7 +30,7 @@ def sources():
 
 def wanted():
     """Every text that patrons can see, as (id, context). The id of a plural is a pair."""
-    found = {(label, None) for label in (*ICONS, *shipped_labels(), *INFERRED_LABELS)}
+    found = {(label, None) for label in (*ICONS, *shipped_labels())}
     for source in sources():
         if "gettext" in source:
             messages = extract("python", io.BytesIO(source.encode()), KEYWORDS)

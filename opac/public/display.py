@@ -4,7 +4,7 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from django.utils.safestring import mark_safe
-from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext
 
 from catalogue.description import Description
 from catalogue.errors import InputError
@@ -13,13 +13,13 @@ from catalogue.languages import language_name
 from catalogue.record import Record
 from indexing.context import format_context
 from opac.public.entries import full_title, icons_for, original_language
-from opac.public.labels import translated
+from opac.public.labels import page_language, translated
 
 
 def formatted(record: Record, display_format: Format) -> str:
     """Empty when the format fails on this record, so that the rest of the page still shows."""
     try:
-        return mark_safe(display_format.html(record, format_context(get_language())))
+        return mark_safe(display_format.html(record, format_context(page_language())))
     except InputError:
         return ""
 
@@ -59,7 +59,7 @@ def outline(description: Description) -> dict[str, Any]:
         "title": full_title(description) or gettext("Untitled"),
         "original_language": original_language(description),
         "icons": icons_for(description),
-        "languages": ", ".join(language_name(code, get_language()) for code in description.languages),
+        "languages": ", ".join(language_name(code, page_language()) for code in description.languages),
         "copies": _copies(description),
         "links": [(link, _host(link.url)) for link in links],
     }

@@ -23,6 +23,10 @@ class Link(NamedTuple):
     current: bool = False
 
 
+def page_language() -> str:
+    return get_language() or "en"
+
+
 @cache
 def _group_symbol(language: str) -> str:
     return get_group_symbol(language.partition("-")[0])
@@ -30,7 +34,7 @@ def _group_symbol(language: str) -> str:
 
 def grouped(count: int) -> str:
     """12,749 in English, 12.749 in Dutch."""
-    return f"{count:,}".replace(",", _group_symbol(get_language())) if count > 999 else str(count)
+    return f"{count:,}".replace(",", _group_symbol(page_language())) if count > 999 else str(count)
 
 
 def translated(label: str) -> str:

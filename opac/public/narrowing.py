@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 from urllib.parse import quote_plus
 
-from django.utils.translation import get_language, gettext, gettext_noop
+from django.utils.translation import gettext, gettext_noop
 
 from catalogue.languages import language_name
 from catalogue.profiles import Profile
 from indexing.browse import heading
 from indexing.search import FacetValue, Results
-from opac.public.labels import Link, grouped, heading_text, icon, prefix_of, translated
+from opac.public.labels import Link, grouped, heading_text, icon, page_language, prefix_of, translated
 from opac.public.state import FACETS, SearchState
 
 TITLES = {
@@ -61,7 +61,7 @@ def value_label(name: str, value: str, label: str) -> str:
     if name == "format":
         return icon(value).label
     if name == "language":
-        return language_name(value, get_language())
+        return language_name(value, page_language())
     return gettext("Available online") if name == "online" else heading_text(label)
 
 

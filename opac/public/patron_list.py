@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import get_language
 from django.views.decorators.http import require_POST
 
 from catalogue.citations import STYLES, Citation, cite
@@ -20,7 +19,7 @@ from opac.protocols.downloads import public_formats
 from opac.public.appearance import go_back, remember
 from opac.public.display import formatted, outline
 from opac.public.entries import entries
-from opac.public.labels import Link, translated
+from opac.public.labels import Link, page_language, translated
 from opac.public.state import number
 
 COOKIE = "list"
@@ -120,7 +119,7 @@ def _filing(citation: Citation) -> tuple[str, str]:
 def print_view(request: HttpRequest) -> HttpResponse:
     records, context = _chosen(request)
     profile = current_profile()
-    display_format = profile.display_formats(get_language())[0].format
+    display_format = profile.display_formats(page_language())[0].format
     context["records"] = [
         {**outline(profile.describe(record)), "formatted": formatted(record, display_format)}
         for record in records

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
-from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext
 
 from catalogue.citations import STYLES, cite
 from catalogue.configuration import current_profile
@@ -19,7 +19,7 @@ from indexing.shelf import shelf
 from indexing.status import IndexUnavailable
 from opac.public.display import formatted, outline
 from opac.public.entries import entries
-from opac.public.labels import Link, grouped, translated
+from opac.public.labels import Link, grouped, page_language, translated
 from opac.public.patron_list import downloads
 from opac.public.state import DEEPEST_HIT, PAGE_SIZE, SearchState, number
 
@@ -33,7 +33,7 @@ def record_page(request: HttpRequest, id: int, tab: str = "") -> HttpResponse:
     if not (found := public_records([id], catalogue)):
         raise Http404
     record, profile, address = found[0], current_profile(catalogue), reverse("record", args=[id])
-    description, formats = profile.describe(record), profile.display_formats(get_language())
+    description, formats = profile.describe(record), profile.display_formats(page_language())
     chosen = next((each for each in formats if each.name == request.GET.get("view")), formats[0])
     state, hit = SearchState.from_query(request.GET).but(), number(request.GET.get("hit"), DEEPEST_HIT)
     search = [*state.parameters(), ("hit", str(hit))] if hit else []

@@ -67,7 +67,6 @@ def results(request: HttpRequest) -> HttpResponse:
         "first": str(state.offset + 1),
         "range": f"{grouped(state.offset + 1)}–{grouped(state.offset + len(ids))}" if pages > 1 else "",
         "entries": rows,
-        "suggestion_url": found.suggestion and state.url(q=found.suggestion),
         "loosened": bool(loosened),
         "chips": narrowing.chips(state, profile),
         "clear_url": state.is_narrowed and state.unnarrowed().url(),

@@ -1,8 +1,8 @@
 """The whole of a search, as its address holds it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urlencode
 
 from django.http import QueryDict
@@ -26,7 +26,8 @@ MOST_FILTERS = 50
 HIGHEST_ID = 2**63 - 1
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     """One line of the advanced form. `operator` joins it to the lines above."""
 
     operator: str
@@ -135,7 +136,7 @@ class SearchState:
         pairs = [("q", self.q)] if self.q else []
         pairs += [("term", term) for term in self.terms]
         for row in self.rows:
-            pairs += zip(("op", "index", "match", "text"), row, strict=True)
+            pairs += zip(("op", "index", "match", "text"), astuple(row), strict=True)
         if self.isis:
             pairs.append(("isis", self.isis))
         pairs += [(f"f.{name}", value) for name, value in self.filters]

@@ -7,9 +7,10 @@ from django.conf import settings
 from django.db import DatabaseError
 from django.templatetags.static import static
 from django.urls import reverse
-from django.utils.translation import get_language, gettext
+from django.utils.translation import gettext
 
 from catalogue.models.library import Library
+from opac.public.labels import page_language
 from opac.public.patron_list import listed
 
 register = template.Library()
@@ -26,8 +27,8 @@ def site_frame(context: template.Context) -> dict[str, Any]:
     return {
         "library": library,
         "name": library.name or gettext("Library catalogue"),
-        "language": get_language(),
-        "language_name": dict(settings.LANGUAGES).get(get_language()),
+        "language": page_language(),
+        "language_name": dict(settings.LANGUAGES).get(page_language()),
         "languages": [(code, name, reverse("language", args=[code])) for code, name in settings.LANGUAGES],
         "here": request.get_full_path() if request else "",
         "route": request.resolver_match.url_name if request and request.resolver_match else "",
