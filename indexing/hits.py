@@ -82,15 +82,15 @@ def gathered(documents: NDArray, scores: NDArray, combine: np.ufunc) -> Hits:
     # The stable sort merges runs that are already in order, which is what posting lists are.
     order = documents.argsort(kind="stable")
     documents = documents[order]
-    firsts = np.flatnonzero(_opens_run(documents))
+    firsts = np.flatnonzero(opens_run(documents))
     return Hits(documents[firsts], combine.reduceat(scores[order], firsts))
 
 
 def distinct(ascending: NDArray) -> NDArray:
-    return ascending[_opens_run(ascending)]
+    return ascending[opens_run(ascending)]
 
 
-def _opens_run(ascending: NDArray) -> NDArray:
+def opens_run(ascending: NDArray) -> NDArray:
     opens = np.ones(len(ascending), bool)
     np.not_equal(ascending[1:], ascending[:-1], out=opens[1:])
     return opens

@@ -1,5 +1,6 @@
 """Whether the index can be searched, and how far it is behind the database."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from catalogue.configuration import current_profile
@@ -24,11 +25,14 @@ class IndexStatus(NamedTuple):
     records: int
 
 
+_parsed = lru_cache(maxsize=1)(Manifest.parse)
+
+
 def usable_manifest(state: CatalogueState, *, thorough: bool = False) -> Manifest | None:
     """The live manifest, unless it is missing, damaged, or of another version or catalogue."""
     for _ in range(_READ_ATTEMPTS):
         stamp = Manifest.stamp()
-        manifest = Manifest.parse(stamp)
+        manifest = _parsed(stamp)
         if not manifest or manifest.identity != str(state.identity):
             return None
         # Ahead of a fresh look at the database: an older copy of the database was put back.

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,8 @@ class IndexWriter:
     """The caller holds the lock. A writer that is not `live` works on a folder that nobody reads yet."""
 
     def __init__(self, manifest: Manifest, *, live: bool) -> None:
-        self.manifest, self.live = manifest, live
+        # A copy: searches in other threads share the manifest that was passed in.
+        self.manifest, self.live = replace(manifest, files=dict(manifest.files)), live
         self.entries = read_contents(manifest.folder, manifest.generation) if manifest.generation else []
 
     def ids_in(self, entry: SegmentEntry) -> NDArray:

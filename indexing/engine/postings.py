@@ -18,11 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 from whoosh.codec.whoosh3 import WHOOSH3_HEADER_MAGIC, W3Codec, W3TermInfo
 from whoosh.filedb.filestore import FileStorage
-from whoosh.filedb.filetables import HashReader
-from whoosh.filedb.structfile import StructFile
 
 from indexing.engine.contents import SegmentEntry, schema, segment_file, whoosh_segment
-from indexing.engine.term_table import write_term_table
+from indexing.engine.term_table import TermTable, write_term_table
 
 MAX_DOCUMENTS = 2**16 - 1  # ids are written in two bytes
 _INLINE_LIMIT = 8  # a shorter list is kept in the term table itself
@@ -106,16 +104,9 @@ def map_file(path: Path) -> mmap.mmap | bytes:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if path.stat().st_size else b""
 
 
-class _MappedFile(StructFile):
-    def get(self, position: int, length: int) -> bytes:
-        """A slice instead of seek and read, so that threads can share the file."""
-        return self.file[position : position + length]
-
-
 class PostingsReader:
     def __init__(self, folder: Path, name: str) -> None:
-        terms = map_file(segment_file(folder, name, W3Codec.TERMS_EXT))
-        self._table = HashReader(_MappedFile(terms), len(terms))
+        self._table = TermTable(map_file(segment_file(folder, name, W3Codec.TERMS_EXT)))
         self._postings = map_file(segment_file(folder, name, W3Codec.POSTS_EXT))
         self._fields = {
             key: _FIELD_NUMBER.pack(number) for key, number in self._table.extras["fieldmap"].items()

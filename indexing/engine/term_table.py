@@ -1,5 +1,7 @@
-"""Writes Whoosh's term table, an ordered hash file, with array operations instead of term by term."""
+"""Whoosh's term table, an ordered hash file: written with array operations, and read without seeking."""
 
+import mmap
+import struct
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import Any
@@ -7,12 +9,13 @@ from zlib import crc32
 
 import numpy as np
 from numpy.typing import NDArray
-from whoosh.filedb.filetables import HashWriter
+from whoosh.filedb.filetables import HashReader, HashWriter
 from whoosh.filedb.structfile import StructFile
 
 _CRC_HASH = 1
 _BUCKETS = 256
 _SLOT = np.dtype([("hash", ">u4"), ("position", ">i8")])
+_POINTER, _LENGTHS = struct.Struct("!Iq"), struct.Struct("!ii")
 _STEP = 20_000
 
 
@@ -66,3 +69,25 @@ def write_term_table(
         headers = lengths[part].view("V8").ravel().tolist()
         file.write(b"".join(chain.from_iterable(zip(headers, keys[part], values[part], strict=True))))
     writer.close()
+
+
+class TermTable:
+    """Whoosh's own reader moves a file pointer, so threads could not share it."""
+
+    def __init__(self, data: mmap.mmap | bytes) -> None:
+        opened = HashReader(StructFile(data), len(data))
+        self._data, self._buckets, self.extras = data, opened.tables, opened.extras
+
+    def get(self, key: bytes) -> bytes | None:
+        data, wanted = self._data, crc32(key)
+        start, size = self._buckets[wanted % _BUCKETS]
+        for slot in range(wanted >> 8, (wanted >> 8) + size):
+            found, position = _POINTER.unpack_from(data, start + slot % size * _POINTER.size)
+            if not position:
+                break
+            if found == wanted:
+                key_length, length = _LENGTHS.unpack_from(data, position)
+                position += _LENGTHS.size + key_length
+                if data[position - key_length : position] == key:
+                    return data[position : position + length]
+        return None

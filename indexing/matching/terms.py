@@ -33,7 +33,7 @@ def posting_count(snapshot: Snapshot, term: str) -> int:
 
 
 def _documents(segment: Segment, positions: NDArray) -> NDArray:
-    return segment.terms.passage_documents[segment.terms.passages(positions)]
+    return segment.arrays["passage.documents"][segment.passages(positions)]
 
 
 def _positions(segment: Segment, query: Query) -> NDArray:
@@ -68,7 +68,7 @@ def _term_positions(segment: Segment, query: Term) -> NDArray:
         longer = terms.positions(terms.find(filed(folded + "x")[:-1], truncated=True))
         positions = longer if folded.endswith(" ") else np.union1d(longer, terms.positions(terms.find(whole)))
     if query.tags:
-        tags = segment.tags[terms.passage_labels[terms.passages(positions)]]
+        tags = segment.tags[segment.arrays["passage.rules"][segment.passages(positions)]]
         positions = positions[np.isin(tags, query.tags)]
     return positions
 
@@ -91,12 +91,11 @@ def _near(segment: Segment, query: Near) -> NDArray:
 
 def _places(segment: Segment, positions: NDArray, query: Near) -> NDArray:
     """One number for document, FST tag and, if they matter, occurrence and position within it."""
-    terms = segment.terms
-    passages = terms.passages(positions)
+    arrays, passages = segment.arrays, segment.passages(positions)
     tag_numbers = np.unique(segment.tags, return_inverse=True)[1]
-    places = terms.passage_documents[passages].astype(np.int64) << _TAG_BITS
-    places = (places | tag_numbers[terms.passage_labels[passages]]) << _OCCURRENCE_BITS
+    places = arrays["passage.documents"][passages].astype(np.int64) << _TAG_BITS
+    places = (places | tag_numbers[arrays["passage.rules"][passages]]) << _OCCURRENCE_BITS
     if query.same_occurrence:
-        places |= segment.arrays["occurrences"][passages]
+        places |= arrays["passage.occurrences"][passages]
     places <<= _POSITION_BITS
-    return places if query.distance is None else places + (positions - terms.passage_starts[passages])
+    return places if query.distance is None else places + (positions - arrays["passage.starts"][passages])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from indexing.engine.contents import WORDS
-from indexing.hits import NOTHING, Hits, gathered, intersection, union
+from indexing.hits import NOTHING, Hits, intersection, union
 from indexing.matching.typed import TypedWord
 from indexing.matching.wordforms import LANGUAGE_NAMES, inflections, without_digraphs
 from indexing.prefixes import facet_term, prefixes_in
@@ -116,19 +116,17 @@ class WordFinder:
 
     def _at(self, positions_in: Callable[[Segment], NDArray]) -> Hits:
         """The documents at some positions, if those lie in our index, weighted by the prefix they lie in."""
-        documents, weights = [], []
+        found = []
         for base, segment in self.snapshot.parts:
             if not len(positions := positions_in(segment)):
                 continue
-            passages = segment.words.passages(positions)
-            weight = self._scope_weights(segment)[segment.words.passage_labels[passages]]
-            if self._codes is not None:
-                passages, weight = passages[weight > 0], weight[weight > 0]
-            documents.append(segment.words.passage_documents[passages].astype(np.int32) + base)
-            weights.append(weight)
-        if not documents:
+            weights = self._scope_weights(segment).take(segment.arrays["scopes"].take(positions))
+            documents, firsts = segment.documents_of_words(positions)
+            found.append((documents.astype(np.int32) + base, np.add.reduceat(weights, firsts)))
+        if not found:
             return NOTHING
-        hits = self.snapshot.only_live(gathered(np.concatenate(documents), np.concatenate(weights), np.add))
+        hits = Hits(*map(np.concatenate, zip(*found, strict=True)))
+        hits = self.snapshot.only_live(hits if self._codes is None else hits.where(hits.scores > 0))
         return Hits(hits.documents, saturated(hits.scores) + _ANYWHERE)
 
     def _scope_weights(self, segment: Segment) -> NDArray:

@@ -35,6 +35,11 @@ class _Piece(NamedTuple):
     also_filed_as: int = 0
 
 
+def _may_recur(piece: _Piece) -> bool:
+    """Numbers, the pieces with keys and no words, seldom do."""
+    return bool(piece.words or not piece.keys)
+
+
 class Batch:
     """A scope is the prefix that words came from: its place in `scopes`, where 0 stands for none."""
 
@@ -54,7 +59,9 @@ class Batch:
         self._numbers = WordNumbers(self.words.vocabulary)
         self._word_terms = Memo(lambda prefix: Memo(partial(self._terms_of_chunk, prefix)))
         self._word_scopes = Memo(self._word_scope)
-        self._pieces = Memo(lambda source: Memo(partial(self._piece, profile.rules[source[0]], source[1])))
+        self._pieces = Memo(
+            lambda source: Memo(partial(self._piece, profile.rules[source[0]], source[1]), _may_recur)
+        )
         self._values = Memo(self._facet_value)
 
     def add(self, record: Record) -> None:

@@ -3,16 +3,17 @@
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from indexing.engine.postings import PostingLists
+from indexing.hits import opens_run
 
 NEW_PASSAGE = 0
 GAP = 1  # takes a position and nothing else, as a stopword does
 _FIRST_TERM = 2
-_LOW_HALF = np.uint64(2**32 - 1)
 
 
 class Vocabulary(dict[str, int]):
@@ -26,11 +27,13 @@ class Vocabulary(dict[str, int]):
 class Memo(dict):
     """Remembers a function's results; `map(memo.__getitem__, ...)` then runs at the speed of a dict."""
 
-    def __init__(self, function: Callable) -> None:
-        self.function = function
+    def __init__(self, function: Callable, worth_keeping: Callable[[Any], object] = lambda _: True) -> None:
+        self.function, self.worth_keeping = function, worth_keeping
 
     def __missing__(self, key: object) -> object:
-        self[key] = value = self.function(key)
+        value = self.function(key)
+        if self.worth_keeping(value):
+            self[key] = value
         return value
 
 
@@ -70,38 +73,38 @@ class RunningText:
         return np.diff(starts, append=np.uint32(len(self.tokens)))
 
     def invert(self, starts: NDArray, documents: NDArray, weights: NDArray | None = None) -> Inverted:
-        """Given the passages; a posting's weight is the sum of `weights` of the passages it occurs in."""
-        terms = [term.encode() for term in self.vocabulary]
-        order = sorted(range(len(terms)), key=terms.__getitem__)
-        numbers = np.zeros(len(terms) + _FIRST_TERM, np.uint32)
-        numbers[np.array(order, np.int64) + _FIRST_TERM] = np.arange(len(terms))
+        """Given the passages; a posting's weight is the sum of `weights` of the passages it occurs in.
 
-        tokens = np.frombuffer(self.tokens, np.uint32)
-        wanted = tokens >= _FIRST_TERM
+        This uses up the text and the vocabulary, since it is when an import needs the most memory.
+        """
+        terms = [term.encode() for term in self.vocabulary]
+        self.vocabulary.clear()
+        # A word may have been numbered only to make a key, and then has no postings.
+        used = np.zeros(len(terms) + _FIRST_TERM, bool)
+        used[np.frombuffer(self.tokens, np.uint32)] = True
+        order = sorted(np.flatnonzero(used[_FIRST_TERM:]).tolist(), key=terms.__getitem__)
+        numbers = np.full(len(used), len(order), np.uint32)
+        numbers[np.array(order, np.int64) + _FIRST_TERM] = np.arange(len(order))
+
         # One sort of (term, position) pairs packed in 64 bits does the whole inversion.
-        pairs = numbers[tokens[wanted]].astype(np.uint64)
-        pairs <<= np.uint64(32)
-        pairs |= np.arange(len(tokens), dtype=np.uint32)[wanted]
+        lengths = self.lengths(starts)
+        pairs = np.arange(len(self.tokens), dtype="<u8")
+        pairs.view("<u4")[1::2] = numbers[np.frombuffer(self.tokens, np.uint32)]
+        self.tokens = array("I")
         pairs.sort()
-        positions = (pairs & _LOW_HALF).astype(np.uint32)
-        pairs >>= np.uint64(32)
-        term_at = pairs.astype(np.uint32)
+        every_term = np.arange(len(order) + 1, dtype=np.uint64)
+        position_starts = pairs.searchsorted(every_term << np.uint64(32))
+        positions = pairs.view("<u4")[: 2 * position_starts[-1] : 2].copy()
         del pairs
 
-        lengths = self.lengths(starts)
-        document_at = np.repeat(documents, lengths)[positions]
-        opens = np.ones(len(positions), bool)
-        opens[1:] = (term_at[1:] != term_at[:-1]) | (document_at[1:] != document_at[:-1])
+        document_at = documents.repeat(lengths)[positions]
+        opens = opens_run(document_at)
+        opens[position_starts[:-1]] = True
         firsts = np.flatnonzero(opens)
         if weights is None or not len(firsts):
             summed = np.ones(len(firsts), np.uint8)
         else:
-            summed = np.add.reduceat(np.repeat(weights, lengths)[positions], firsts)
-        every_term = np.arange(len(terms) + 1, dtype=np.uint32)
-        lists = PostingLists(
-            [terms[place] for place in order],
-            np.searchsorted(term_at[firsts], every_term),
-            document_at[firsts],
-            summed,
-        )
-        return Inverted(lists, numbers, positions, np.searchsorted(term_at, every_term).astype(np.uint32))
+            summed = np.add.reduceat(weights.repeat(lengths)[positions], firsts)
+        in_order = [terms[place] for place in order]
+        lists = PostingLists(in_order, firsts.searchsorted(position_starts), document_at[firsts], summed)
+        return Inverted(lists, numbers, positions, position_starts.astype(np.uint32))

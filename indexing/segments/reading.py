@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from catalogue.isis.pft.marc import clean
 from indexing.engine.contents import TERMS, WORDS, segment_file
 from indexing.engine.postings import PostingsReader
+from indexing.hits import opens_run
 from indexing.segments.analysing import SORT_KEYS
 from indexing.segments.arrays import Texts, read_arrays
 from indexing.segments.writing import ARRAYS_ENDING
@@ -20,9 +21,6 @@ class Dictionary:
     def __init__(self, arrays: Mapping[str, NDArray], field: str) -> None:
         self.terms = Texts(arrays, field)
         self.counts = arrays[f"{field}.counts"]  # documents a term, deleted ones included
-        self.passage_starts = arrays[f"{field}.passages"]
-        self.passage_documents = arrays[f"{field}.documents"]
-        self.passage_labels = arrays[f"{field}.labels"]
         self._positions = arrays[f"{field}.positions"]
         self._position_starts = arrays[f"{field}.position_starts"]
 
@@ -34,9 +32,6 @@ class Dictionary:
         found = self._positions[self._position_starts[numbers.start] : self._position_starts[numbers.stop]]
         return np.sort(found) if len(numbers) > 1 else found
 
-    def passages(self, positions: NDArray) -> NDArray:
-        return np.searchsorted(self.passage_starts, positions, "right") - 1
-
 
 class Segment:
     def __init__(self, folder: Path, name: str) -> None:
@@ -47,12 +42,28 @@ class Segment:
         self.terms, self.words = Dictionary(self.arrays, TERMS), Dictionary(self.arrays, WORDS)
         self._labels = Texts(self.arrays, "label")
         self.sort_keys = {name: Texts(self.arrays, f"sort.{name}") for name in SORT_KEYS}
-        # What a passage's label means: an FST rule's tag among the terms, a prefix code among the words.
+        # The tag of each FST rule, and the prefix code of each scope.
         self.tags = np.array(notes["tags"])
         self.scopes: list[str] = notes["scopes"]
 
     def __len__(self) -> int:
         return len(self.ids)
+
+    def passages(self, positions: NDArray) -> NDArray:
+        """The passage, one occurrence of one FST rule, in which each of these term positions lies."""
+        return self.arrays["passage.starts"].searchsorted(positions, "right") - 1
+
+    def documents_of_words(self, positions: NDArray) -> tuple[NDArray, NDArray]:
+        """The documents in which ascending word positions lie, and where each one's positions begin."""
+        first_words = self.arrays["first_words"]
+        # Whichever list is the shorter is looked up in the other.
+        if len(positions) < len(first_words):
+            documents = first_words.searchsorted(positions, "right") - 1
+            firsts = np.flatnonzero(opens_run(documents))
+            return documents[firsts], firsts
+        edges = positions.searchsorted(first_words)
+        documents = np.flatnonzero(edges[1:] > edges[:-1])
+        return documents, edges[documents]
 
     def label(self, number: int) -> str:
         """A heading as it is shown. A format writes "%" at full width, where it does not end a term."""

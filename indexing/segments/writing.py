@@ -93,22 +93,21 @@ def build_segment(
     return {path.name: fingerprint(path) for path in written}
 
 
-def _passage_arrays(field: str, starts: NDArray, documents: NDArray, labels: NDArray) -> dict[str, NDArray]:
-    return {f"{field}.passages": starts, f"{field}.documents": documents, f"{field}.labels": labels}
-
-
 def _invert_terms(batch: Batch, arrays: dict[str, NDArray]) -> Inverted:
     starts, documents, rules, occurrences = batch.terms.passages()
-    arrays |= _passage_arrays(TERMS, starts, documents, rules)
-    arrays["occurrences"] = np.minimum(occurrences, 2**16 - 1).astype(np.uint16)
+    arrays |= {"passage.starts": starts, "passage.documents": documents, "passage.rules": rules}
+    arrays["passage.occurrences"] = np.minimum(occurrences, 2**16 - 1).astype(np.uint16)
     return batch.terms.invert(starts, documents)
 
 
 def _invert_words(batch: Batch, arrays: dict[str, NDArray]) -> Inverted:
     starts, documents, scopes, _ = batch.words.passages()
-    arrays |= _passage_arrays(WORDS, starts, documents, scopes)
+    lengths = batch.words.lengths(starts)
+    arrays["scopes"] = scopes.astype(np.min_scalar_type(len(batch.scopes))).repeat(lengths)
+    first_passages = documents.searchsorted(np.arange(len(batch.ids) + 1))
+    arrays["first_words"] = np.append(starts, np.uint32(len(batch.words.tokens)))[first_passages]
     weights = np.array([row.weight if row else 1 for row in batch.scopes], np.float32)[scopes]
-    weights /= _SHORT_PASSAGE + _COST_OF_A_WORD * batch.words.lengths(starts).astype(np.float32)
+    weights /= _SHORT_PASSAGE + _COST_OF_A_WORD * lengths.astype(np.float32)
     inverted = batch.words.invert(starts, documents, weights)
     inverted.lists = inverted.lists._replace(
         weights=np.ceil(saturated(inverted.lists.weights)).astype(np.uint8)

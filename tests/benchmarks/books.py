@@ -97,7 +97,7 @@ def _query(kind, one, rng):
 
 
 def grown(paths, times):
-    """The records `times` over. Each copy has its own numbers, and words of its own in titles and headings."""
+    """The records `times` over. Each copy has its own numbers, and new words in titles and headings."""
     yield from read(paths)
     for copy in range(1, times):
         rng = random.Random(copy)

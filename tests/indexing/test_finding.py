@@ -174,7 +174,8 @@ def test_the_shelf_shows_neighbours(named):
     ],
 )
 def test_shelf_order(order):
-    assert sorted(order[::-1], key=shelf_key) == order
+    keys = [*map(shelf_key, order)]
+    assert keys == sorted(set(keys))
 
 
 def test_editions_and_similar_records(named):

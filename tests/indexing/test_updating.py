@@ -2,6 +2,7 @@ import shutil
 import threading
 import time
 import uuid
+from dataclasses import replace
 
 import pytest
 from django.db import connection
@@ -82,8 +83,7 @@ def test_a_damaged_index_is_not_used_and_heals(add_records, large_catalogue, dam
 
 def test_an_index_of_another_version_is_rebuilt(add_records):
     ids = add_records(book("Lapwing"))
-    old = current().manifest
-    old.version = 0
+    old = replace(current().manifest, version=0)
     old.publish()
     assert search("lapwing").ids() == ids
     assert current().manifest.folder != old.folder
@@ -112,6 +112,12 @@ def test_an_fst_can_read_another_record(add_records):
     save_profile_file(name, "1 0 if p(v773) then 'ZZ_',ref(val(v773^w),v245^a) fi")
     ids = add_records(marc(f"773 0_ $w{parent}"))
     assert search(Term("ZZ_Lapwing")).ids() == ids
+
+
+def test_only_what_the_fst_yields_is_a_word(add_records):
+    save_profile_file(current_profile().fst_name, "1 4 v500^a")
+    ids = add_records(marc("245 10 $aAvocet zoo", "500 __ $aMud"), book("Nothing indexed"))
+    assert [search(word).ids() for word in ("mud", "avocet", "zoo")] == [ids[:1], [], []]
 
 
 def test_check_names_the_records_that_differ(add_records):

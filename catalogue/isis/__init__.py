@@ -1,0 +1,1 @@
+"""The CDS/ISIS languages and tables: PFT, FST, FDT, picklists and conversion filters."""
