@@ -22,8 +22,8 @@ def shelf_key(call_number: str) -> str:
             if found := pattern.match(written):
                 letters, whole, fraction = found.groups("")
                 number = _whole_number(whole) + fraction.rstrip("0")
-                rest = _PARTS.findall(written, found.end())
-                return " ".join(filter(None, [letters.strip(), number, *map(_sortable, rest)]))
+                cutters = _PARTS.findall(written, found.end())
+                return " ".join(filter(None, [letters.strip(), number, *map(_sortable, cutters)]))
     stem, _, rest = text.partition(":")
     # Two spaces, so that a stem files before its own subdivisions.
     return "  ".join(

@@ -72,7 +72,8 @@ def union(parts: Sequence[Hits], combine: np.ufunc = np.add) -> Hits:
     parts = [part for part in parts if part.size]
     if len(parts) < 2:
         return parts[0] if parts else NOTHING
-    return gathered(*map(np.concatenate, zip(*parts, strict=True)), combine)
+    documents, scores = map(np.concatenate, zip(*parts, strict=True))
+    return gathered(documents, scores, combine)
 
 
 def gathered(documents: NDArray, scores: NDArray, combine: np.ufunc) -> Hits:

@@ -32,7 +32,9 @@ class Snapshot:
             before = None
         opened = {segment.name: segment for segment in before.segments} if before else {}
         entries = read_contents(manifest.folder, manifest.generation)
-        self.segments = [opened.get(entry.name) or Segment(manifest.folder, entry.name) for entry in entries]
+        self.segments: list[Segment] = [
+            opened.get(entry.name) or Segment(manifest.folder, entry.name) for entry in entries
+        ]
         self.bases: list[int] = np.cumsum([0, *map(len, self.segments)]).tolist()
         self.parts = list(zip(self.bases, self.segments, strict=False))
         self.ids, self.years = self.column("ids"), self.column("years")

@@ -68,7 +68,7 @@ def build_segment(
         checksums.append(data_checksum(data))
     batch.forget()
 
-    arrays = {
+    arrays: dict[str, NDArray] = {
         "ids": np.array(batch.ids, np.int64),
         "checksums": np.array(checksums, np.uint32),
         "years": np.array(batch.years, np.int16),
@@ -153,7 +153,7 @@ def _keys(batch: Batch) -> dict[str, NDArray]:
 
 def _sort_orders(batch: Batch) -> dict[str, NDArray]:
     """For each sort: the documents that have a key, in order, and those keys."""
-    arrays = {}
+    arrays: dict[str, NDArray] = {}
     for name, keys in batch.sort_keys.items():
         ordered = sorted((key, batch.ids[document], document) for document, key in enumerate(keys) if key)
         arrays |= pack_texts(f"sort.{name}", [key for key, _, _ in ordered])
