@@ -4,7 +4,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
-from itertools import islice
 from pathlib import Path
 
 from catalogue.isis.pft import Context
@@ -45,14 +44,12 @@ def apply_changes(
     progress: Callable[[int], object] = int,
 ) -> None:
     """Brings the writer up to the end of the log. While `more_coming`, it waits to fill its segments."""
-    backlog = CatalogueState.load().last_change - writer.manifest.applied
-    rows = _log_rows(writer.manifest.applied, more_coming, should_stop)
-    if (backlog < POOL_THRESHOLD and not more_coming()) or _context_for(profile):
-        while chunk := list(islice(rows, SEGMENT_SIZE)):
-            _build_here(writer, profile, chunk, chunk[-1][1])
-            progress(len(chunk))
+    if (_backlog(writer.manifest.applied) >= POOL_THRESHOLD or more_coming()) and not _context_for(profile):
+        _build_in_pool(writer, profile, more_coming, should_stop, progress)
     else:
-        _build_in_pool(writer, profile, rows, should_stop, progress)
+        while rows := list(_log_rows(writer.manifest.applied, SEGMENT_SIZE, should_stop)):
+            _build_here(writer, profile, rows, rows[-1][1])
+            progress(len(rows))
     writer.manifest.sweep()
 
 
@@ -64,20 +61,26 @@ def index_again(writer: IndexWriter, profile: Profile, ids: list[int]) -> None:
     writer.manifest.sweep()
 
 
-def _log_rows(after: int, more_coming: Callable[[], bool], should_stop: Callable[[], bool]) -> Iterator[Row]:
-    while not should_stop():
-        # Asked before reading, so that nothing committed just before the end is missed.
-        waiting = more_coming()
-        page = list(
-            StoredRecord.objects.filter(change__gt=after).order_by("change").values_list(*_COLUMNS)[:_PAGE]
-        )
+def _backlog(after: int) -> int:
+    return CatalogueState.load().last_change - after
+
+
+def _log_rows(after: int, count: int, should_stop: Callable[[], bool]) -> Iterator[Row]:
+    log = StoredRecord.objects.order_by("change").values_list(*_COLUMNS)
+    for start in range(0, count, _PAGE):
+        if should_stop():
+            raise Stopped
+        page = list(log.filter(change__gt=after)[: min(_PAGE, count - start)])
         yield from page
-        after = page[-1][1] if page else after
         if len(page) < _PAGE:
-            if not waiting:
-                return
-            time.sleep(_POLL_SECONDS)
-    raise Stopped
+            return
+        after = page[-1][1]
+
+
+def _share_of(backlog: int) -> int:
+    """Segments shrink towards the end of the log, so that all the cores finish together."""
+    share = max(backlog // processes.PROCESSES, POOL_THRESHOLD)
+    return min(backlog if backlog - share < POOL_THRESHOLD else share, SEGMENT_SIZE)
 
 
 def record_context() -> Context:
@@ -107,19 +110,22 @@ def _sift(rows: Iterable[Row], keep: Callable[[int, str], object]) -> Addition:
     return Addition(new_name(), ids, latest, applied)
 
 
+def _spool(rows: Iterable[Row], path: Path) -> Addition:
+    with path.open("wb") as file:
+        return _sift(rows, lambda *row: file.write(processes.spool_line(*row)))
+
+
 def _build_here(writer: IndexWriter, profile: Profile, rows: list[Row], applied: int) -> None:
     kept: list[tuple[int, str]] = []
     addition = _sift(rows, lambda *row: kept.append(row))._replace(applied=applied)
     folder = writer.manifest.folder
-    writer.add(
-        addition, build_segment(folder, addition.name, kept, profile, _context_for(profile)) if kept else {}
-    )
+    writer.add(addition, build_segment(folder, addition.name, kept, profile, _context_for(profile)))
 
 
 def _build_in_pool(
     writer: IndexWriter,
     profile: Profile,
-    rows: Iterator[Row],
+    more_coming: Callable[[], bool],
     should_stop: Callable[[], bool],
     progress: Callable[[int], object],
 ) -> None:
@@ -140,18 +146,22 @@ def _build_in_pool(
             building.popleft()
             progress(len(addition.latest))
 
-    pool = processes.start_pool()
+    pool, read_to = processes.start_pool(), writer.manifest.applied
     try:
         while True:
-            spool = writer.manifest.folder / f"{new_name()}.spool"
-            with spool.open("wb") as file:
-                addition = _sift(
-                    islice(rows, SEGMENT_SIZE), lambda *row: file.write(processes.spool_line(*row))
-                )  # noqa: B023
-            if not addition.latest:
-                break
-            future = pool.submit(processes.build_from_spool, spool, addition.name, dict(profile.files))
-            building.append((addition, spool, future))
+            # Asked before the log is, so that nothing committed just before the end is missed.
+            waiting, backlog = more_coming(), _backlog(read_to)
+            if waiting and backlog < SEGMENT_SIZE and not should_stop():
+                time.sleep(_POLL_SECONDS)
+            else:
+                spool = writer.manifest.folder / f"{new_name()}.spool"
+                size = SEGMENT_SIZE if waiting else _share_of(backlog)
+                addition = _spool(_log_rows(read_to, size, should_stop), spool)
+                if not addition.latest:
+                    break
+                future = pool.submit(processes.build_from_spool, spool, addition.name, dict(profile.files))
+                building.append((addition, spool, future))
+                read_to = addition.applied
             commit_finished(processes.PROCESSES)
         commit_finished(0)
     finally:

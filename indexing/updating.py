@@ -23,6 +23,7 @@ logger = logging.getLogger(__name__)
 # The most records that a web request indexes itself; more is left to the background worker.
 REQUEST_BUDGET = 500
 _EDIT_WAIT_SECONDS = 2.0
+_MERGE_BUDGET_OF_AN_EDIT = 100
 _POLL_SECONDS = 0.2
 _RETRY_SECONDS = 10
 # The longer nothing has changed, the longer a merge may make the next edit wait.
@@ -99,7 +100,7 @@ def _apply_log(wait: float | None = None, **options: Any) -> bool:
         if manifest.applied < state.last_change or options.get("more_coming"):
             writer, profile = IndexWriter(manifest, live=True), current_profile(state)
             apply_changes(writer, profile, **options)
-            while entries := due_for_merge(writer.entries, REQUEST_BUDGET):
+            while entries := due_for_merge(writer.entries, _MERGE_BUDGET_OF_AN_EDIT):
                 index_again(writer, profile, writer.live_ids(entries))
         return True
 

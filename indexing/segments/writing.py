@@ -67,6 +67,8 @@ def build_segment(
         batch.add(Record.from_stored(data, record_id))
         checksums.append(data_checksum(data))
     batch.forget()
+    if not checksums:
+        return {}
 
     arrays: dict[str, NDArray] = {
         "ids": np.array(batch.ids, np.int64),

@@ -2,40 +2,22 @@
 
 import argparse
 import json
-import multiprocessing
 import os
 import platform
 import random
 import shutil
 import subprocess
 import tempfile
-from concurrent.futures import ProcessPoolExecutor
-from importlib import import_module
 from itertools import islice
 from pathlib import Path
 
 import psutil
 
 from tests.benchmarks import books, peers, web
-from tests.benchmarks.measuring import disk, watched
+from tests.benchmarks.measuring import disk, on_site, watched
 from tests.sites import Site
 
 PARTS = ("zebra", "tantivy", "whoosh", "relevance", "pages", "edits", "crowd", "growth")
-
-
-def _call(folder, function, arguments):
-    import django
-
-    os.environ |= {"MINIOPAC_DATA": str(folder), "DJANGO_SETTINGS_MODULE": "opac.settings"}
-    django.setup()
-    module, name = function.split(".")
-    return getattr(import_module(f"tests.benchmarks.{module}"), name)(*arguments)
-
-
-def on_site(site, function, *arguments):
-    """In a new process, so that nothing is warm from the step before."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_call, site.folder, function, arguments).result()
 
 
 def show(name, figures):
@@ -104,7 +86,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("files", nargs="+", metavar="FILE")
     parser.add_argument("--only", nargs="+", choices=PARTS, help="besides our own import and queries")
-    parser.add_argument("--sample", type=int, default=20_000, help="records for plain Whoosh")
+    parser.add_argument("--sample", type=int, default=50_000, help="records for plain Whoosh")
     parser.add_argument("--queries", type=int, default=300)
     parser.add_argument("--times", type=int, default=10, help="how far the catalogue grows")
     parser.add_argument("--seed", type=int, default=1, help="for the known items")

@@ -1,12 +1,31 @@
-"""Clocks and gauges."""
+"""Clocks, gauges, and a fresh process to use them in."""
 
+import multiprocessing
+import os
 import subprocess
 import time
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
 
 import numpy as np
 import psutil
 
 MEGABYTE = 2**20
+
+
+def _call(folder, function, arguments):
+    import django
+
+    os.environ |= {"MINIOPAC_DATA": str(folder), "DJANGO_SETTINGS_MODULE": "opac.settings"}
+    django.setup()
+    module, name = function.split(".")
+    return getattr(import_module(f"tests.benchmarks.{module}"), name)(*arguments)
+
+
+def on_site(site, function, *arguments):
+    """In a new process, so that nothing is warm from the step before."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_call, site.folder, function, arguments).result()
 
 
 def spread(seconds):
