@@ -87,7 +87,7 @@ def backup_pieces() -> Generator[bytes, None, None]:
                         yield outflow.take()
             for label, table in tables_after(migrations).items():
                 rows = 0
-                with io.BufferedWriter(_member(file, member_for(label)), _PIECE) as member:  # type: ignore[type-var]
+                with io.BufferedWriter(_member(file, member_for(label)), _PIECE) as member:
                     for line in lines_of(table):
                         member.write(line)
                         rows += 1

@@ -18,7 +18,7 @@ LEFT_OUT = {"sessions.session"}
 
 def tables_after(migrations: Iterable[Migration]) -> dict[str, Table]:
     """The tables by label, as they are once these migrations have run."""
-    state = MigrationLoader(None).project_state(list(migrations))  # type: ignore[arg-type]
+    state = MigrationLoader(None).project_state(list(migrations))
     return {
         table._meta.label_lower: table
         for table in state.apps.get_models(include_auto_created=True)
