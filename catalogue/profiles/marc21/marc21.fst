@@ -5,7 +5,7 @@
 876 0 each('852,952', if p(v0^p) then 'BA_',v0^p,'%' fi)
 700 0 each('100,700,720', if p(v0^a) and a(v0^5) then 'AU_',heading(@name),'%' fi)
 710 0 each('110,111,710,711', if p(v0^a) and a(v0^5) then 'AI_',heading(@name),'%' fi)
-245 0 each('130,240,245,246,247,730,740', if p(v0^a) then 'TI_',heading(@title),'%' fi)
+245 0 each('130,240,245,246,247,730,740', if p(v0^a) then 'TI_',heading(@title),'%', if tag='245' and (v0:'^n' or v0:'^p') then 'TI_',heading(filing(v0)),'%' fi fi)
 650 0 each('600,610,611,630,650,651', levels('abpt','vxyz', 'MA_',heading(path),'%'))
 651 0 each('651', levels('a','vxyz', 'DG_',heading(path),'%'))
 653 0 each('653,690', levels('','a', 'DF_',heading(level),'%'))

@@ -75,6 +75,11 @@ def test_each_prefix_holds_its_headings(prefix, expected):
     assert terms(PROFILE, SPRING, prefix) == {prefix + text for text in expected}
 
 
+def test_a_title_with_parts_is_filed_with_them_and_without():
+    record = marc("245 04 $aThe minerals.$nPart 2,$pMica.")
+    assert terms(PROFILE, record, "TI_") == {"TI_MINERALS", "TI_MINERALS. PART 2, MICA"}
+
+
 def test_words_come_from_all_that_tells_of_the_work_and_not_from_boilerplate():
     words = {term[3:] for term in terms(PROFILE, SPRING, "TW_")}
     assert {"RACHEL", "1907", "ELIXIRS", "QUIET", "PESTICIDES", "TIDEWATER", "NATURE", "AUDUBON"} <= words
