@@ -2,7 +2,9 @@
 
 import uuid
 
-from django.db import models
+from django.db import connection, models
+
+_COLUMNS = ("id", "identity", "last_change", "configuration", "reserved_id")
 
 
 class CatalogueState(models.Model):
@@ -21,7 +23,15 @@ class CatalogueState(models.Model):
 
     @classmethod
     def load(cls) -> "CatalogueState":
-        return cls.objects.get_or_create(pk=1)[0]
+        """In plain SQL, because every search asks, and building the query would cost most of the time."""
+        with connection.cursor() as cursor:
+            cursor.execute(f"SELECT {', '.join(_COLUMNS)} FROM {cls._meta.db_table} WHERE id = 1")
+            row = cursor.fetchone()
+        if row is None:
+            return cls.objects.get_or_create(pk=1)[0]
+        # SQLite returns a UUID as text.
+        values = [value if isinstance(value, int) else uuid.UUID(str(value)) for value in row]
+        return cls.from_db(connection.alias, _COLUMNS, values)
 
     @classmethod
     def lock(cls) -> "CatalogueState":

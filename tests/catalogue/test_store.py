@@ -1,4 +1,5 @@
 import pytest
+from django.forms import model_to_dict
 
 from catalogue import store
 from catalogue.errors import InputError
@@ -29,6 +30,13 @@ def test_every_change_gets_the_next_number_and_keeps_the_version_before(admin_us
         (REVISED, "edited", "admin"),
         (ROAD, "created", ""),
     ]
+
+
+def test_the_quick_reading_of_the_state_has_every_column():
+    store.create(ROAD)
+    quick = CatalogueState.load()
+    assert not quick.get_deferred_fields()
+    assert model_to_dict(quick) == model_to_dict(CatalogueState.objects.get())
 
 
 def test_saving_without_a_change_adds_no_version():
