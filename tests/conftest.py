@@ -79,9 +79,8 @@ def data_dir(settings, tmp_path_factory):
 @pytest.fixture
 def add_records(db):
     """Stores records, makes them searchable and returns their ids."""
-    from indexing.updating import catch_up
-
     from catalogue import store
+    from indexing.updating import catch_up
 
     def add(*records, suppressed=False):
         ids = [store.create(record, suppressed=suppressed).pk for record in records]

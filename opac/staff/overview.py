@@ -4,16 +4,16 @@ import shutil
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-from catalogue.models.imports import ImportBatch
 from django.conf import settings
 from django.db.models import Count, Q
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
-from indexing.status import index_status
 
 from catalogue.models.backups import Backup
+from catalogue.models.imports import ImportBatch
 from catalogue.models.records import StoredRecord
+from indexing.status import index_status
 from opac import __version__
 from opac.running.heartbeat import worker_is_running
 

@@ -2,10 +2,10 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandParser
-from indexing.updating import catch_up
 
 from catalogue.commands import CatalogueCommand
 from catalogue.models.records import StoredRecord
+from indexing.updating import catch_up
 from opac.backups.archive import open_archive
 from opac.backups.restoring import restore
 

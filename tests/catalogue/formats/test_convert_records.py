@@ -2,9 +2,9 @@ import io
 import json
 
 import pytest
-from catalogue.exporting import EXPORT_FORMATS
 from django.core.management import CommandError, call_command
 
+from catalogue.exporting import EXPORT_FORMATS
 from catalogue.formats.iso2709 import to_iso2709
 from tests.catalogue.formats.files import book, fields_of, records_of, written
 from tests.catalogue.formats.test_unimarc import BOOK as UNIMARC

@@ -8,7 +8,6 @@ from django.apps import apps
 from django.contrib.auth.models import Group, User
 from django.core.management import CommandError, call_command
 from django.db import connection
-from indexing.search import search
 
 from catalogue import store
 from catalogue.models.backups import Backup
@@ -16,6 +15,7 @@ from catalogue.models.library import Library
 from catalogue.models.records import StoredRecord
 from catalogue.models.state import CatalogueState
 from catalogue.models.thesaurus import AuthorityChange, ThesaurusTerm
+from indexing.search import search
 from opac.backups import saving
 from opac.security.groups import make_groups
 from tests.conftest import marc
