@@ -6,6 +6,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from catalogue.dates import year_of
 from catalogue.format_rules import fmt_of, icons_of
+from catalogue.isbns import ISBN
 from catalogue.isis.pft import DATA_CARET, Format, View
 from catalogue.language_codes import language_codes
 from catalogue.record import Field, Record
@@ -17,7 +18,6 @@ PARTS = (
     *("languages", "extent", "series", "subjects", "notes", "summary", "isbns", "issns", "call_number"),
     *("links", "copies", "document_type"),
 )
-_ISBN = re.compile(r"(?:97[89][- ]?)?(?:\d[- ]?){9}[\dX]", re.IGNORECASE)
 _ISSN = re.compile(r"(\d{4})[- ]?(\d{3}[\dX])", re.IGNORECASE)
 _ADDRESS = re.compile(r"(?:https?|ftp)://\S|(www\.)\S", re.IGNORECASE)
 _RESOURCE = re.compile(rf"^ *(?:{_ADDRESS.pattern}).*(?-i:\^r)", re.IGNORECASE | re.MULTILINE)
@@ -163,8 +163,8 @@ class Description:
 
     @_Lazy
     def isbns(self) -> list[str]:
-        found = _ISBN.findall(self._text("isbns"))
-        return list(dict.fromkeys(re.sub("[- ]", "", number).upper() for number in found))
+        found = ISBN.findall(self._text("isbns"))
+        return list(dict.fromkeys(re.sub(r"[-\s]", "", number).upper() for number in found))
 
     @_Lazy
     def issns(self) -> list[str]:

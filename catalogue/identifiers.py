@@ -4,8 +4,7 @@ import re
 from hashlib import blake2b
 from typing import NamedTuple
 
-from stdnum import isbn
-
+from catalogue.isbns import ISBN, isbn13
 from catalogue.record import Record
 
 OCLC = "OCOLC"
@@ -13,7 +12,6 @@ _TAGS = frozenset(("001", "003", "020", "035"))
 _OCLC_CONTROL_NUMBER = re.compile(r"(?:ocm|ocn|on|ocl7)\s*0*(\d{1,12})", re.IGNORECASE)
 _OCLC_NUMBER = re.compile(r"(?:ocm|ocn|on|ocl7)?\s*0*(\d+)", re.IGNORECASE)
 _SYSTEM_NUMBER = re.compile(r"\s*\(([^)]+)\)\s*(\S.*)")
-_ISBN = re.compile(r"(?<![0-9])(?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9Xx](?![0-9])")
 
 
 class Identifiers(NamedTuple):
@@ -47,8 +45,8 @@ def identifiers_of(record: Record) -> Identifiers:
         if field.tag == "001":
             control_number = control_number or field.text.strip()
         elif field.tag == "020":
-            if found := _ISBN.search(field.first("a") or field.lead):
-                isbns.add(_isbn13(found[0]))
+            if found := ISBN.search(field.first("a") or field.lead):
+                isbns.add(isbn13(found[0]))
         elif field.tag == "035":
             if found := _SYSTEM_NUMBER.match(field.first("a")):
                 system.add(_system_number(found[1].strip().upper(), found[2].strip()))
@@ -67,12 +65,6 @@ def _system_number(agency: str, number: str) -> tuple[str, str]:
     if agency == OCLC and (found := _OCLC_NUMBER.fullmatch(number)):
         return agency, found[1]
     return agency, number
-
-
-def _isbn13(text: str) -> str:
-    """Without the check digit, which is all that the two lengths disagree on."""
-    digits = isbn.compact(text)
-    return digits[:12] if len(digits) == 13 else "978" + digits[:9]
 
 
 def key_of(text: str) -> int:

@@ -50,9 +50,8 @@ def parse_box(text: str) -> Query:
     kinds = {token.kind for token in tokens}
     if not kinds & {"phrase", "field", *_OPERATORS}:
         return Words(text)
-    # "TO BE OR NOT TO BE" and "Author: a life" are titles that only look like syntax.
-    may_be_title = "phrase" not in kinds and ("NOT" not in kinds or text.isupper())
-    return TitleFirst(_Parser(tokens).alternatives(""), text, adds=may_be_title)
+    # "This is NOT my hat" and "Author: a life" are titles that only look like syntax.
+    return TitleFirst(_Parser(tokens).alternatives(""), text, adds="phrase" not in kinds)
 
 
 def _tokens(text: str) -> list[_Token]:

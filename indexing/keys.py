@@ -8,9 +8,10 @@ from collections.abc import Callable, Sequence
 from enum import IntEnum
 from hashlib import blake2b
 
-from stdnum import ean, isbn
+from stdnum import isbn
 
 from catalogue.description import Description
+from catalogue.isbns import ISBN, isbn13
 from indexing.words import ARTICLES
 
 
@@ -35,7 +36,6 @@ NUMBER_KINDS = ("identifier", "callnumber")
 _HEADING_KINDS = {"author": KeyKind.AUTHOR, "subject": KeyKind.SUBJECT, "series": KeyKind.SERIES}
 _NUMBER_PARTS = re.compile(r"[^\W\d_]+|\d+")
 _LABEL = re.compile(r"^\s*(?:E-?)?IS[BS]N(?:-?1[03]\b)?\s*:?")
-_ISBN = re.compile(r"\s*((?:97[89][- ]?)?(?:[0-9][- ]?){9}[0-9X])(?![\dX])")
 _MAX_CALL_NUMBER_PARTS = 12
 
 
@@ -87,13 +87,10 @@ def identifier_key(folded: str) -> str:
     """Letters and digits alone; an ISBN in its 13-digit form, without its label or qualifier."""
     if len(folded) < 10 and folded.isalnum():
         return folded
-    folded = _LABEL.sub("", folded)
-    if found := _ISBN.match(folded):
-        number = isbn.compact(found[1])
-        if len(number) == 13:
-            return number
-        if isbn.is_valid(number):
-            return f"978{number[:9]}{ean.calc_check_digit('978' + number[:9])}"
+    folded = _LABEL.sub("", folded).lstrip()
+    # Digits that fail the check are some other number, such as a barcode.
+    if (found := ISBN.match(folded)) and isbn.is_valid(found[0]):
+        return isbn13(found[0])
     return "".join(_NUMBER_PARTS.findall(folded))
 
 

@@ -53,7 +53,8 @@ def other_spellings(folded: str) -> list[str]:
     found = []
     for compound in COMPOUND.findall(folded):
         if "'" in compound:
-            found += [part for part in re.split("['&-]", compound) if len(part) > 2]
+            first, *others = re.split("['&-]", compound)
+            found += [first, *(part for part in others if len(part) > 2)]
         # Closing up a range of years or a report number would only fill the dictionary.
         if "," in compound or not (compound[0].isdigit() and compound[-1].isdigit()):
             found.append(closed_up(compound))
