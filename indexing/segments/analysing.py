@@ -101,6 +101,9 @@ class Batch:
         terms.tokens.extend(unruled + values)
         self.facet_terms.extend(facet_terms.union(values))
         self.facet_ends.append(len(self.facet_terms))
+        # Many a library's FST leaves the ISBN out, and patrons expect it to work all the same.
+        for isbn in description.isbns:
+            found_keys.update(keys.number_keys(isbn, "identifier"))
         self.keys.extend(found_keys.union(keys.title_keys(description, self._numbers.key_parts)))
         self.key_ends.append(len(self.keys))
         self._add_year_and_sort_keys(document, description)

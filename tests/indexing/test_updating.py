@@ -120,6 +120,12 @@ def test_only_what_the_fst_yields_is_a_word(add_records):
     assert [search(word).ids() for word in ("mud", "avocet", "zoo")] == [ids[:1], [], []]
 
 
+def test_an_isbn_is_found_even_if_the_fst_leaves_it_out(add_records):
+    save_profile_file(current_profile().fst_name, "1 4 v500^a")
+    ids = add_records(marc("020 __ $a0321334876 (pbk.)"))
+    assert search("978-0-321-33487-9").ids() == ids
+
+
 def test_check_names_the_records_that_differ(add_records):
     first, second = add_records(book("Lapwing"), book("Curlew"))
     StoredRecord.objects.filter(pk=first).update(data=book("Snipe").to_stored())
