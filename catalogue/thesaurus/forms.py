@@ -42,7 +42,7 @@ class TermForm(forms.ModelForm):
         super().__init__(*args, **kwargs)
         pk = self.instance.pk
         self.links = linked_terms([pk])[pk] if pk else {name: [] for name in REFERENCES}
-        self.initial |= {name: [term.pk for term in self.links[name]] for name in _CHOSEN}
+        self.initial.update({name: [term.pk for term in self.links[name]] for name in _CHOSEN})
         self.initial["used_for"] = "\n".join(term.label for term in self.links["used_for"])
 
     def clean_vocabulary(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
+from django.db import connection
 from django.db.models import Exists, OuterRef, QuerySet
 
 from catalogue.models.thesaurus import Kind, ThesaurusLink, ThesaurusTerm, key_of
@@ -61,8 +62,16 @@ class Entry(NamedTuple):
 
 def preferred_forms(text: str) -> list[str]:
     """The terms to use instead of a non-preferred one: "canis familiaris" gives ["Dogs"]."""
-    links = ThesaurusLink.objects.filter(relation="use", source__key=key_of(text))
-    return list(dict.fromkeys(links.order_by("target__filing").values_list("target__label", flat=True)))
+    links, terms = ThesaurusLink._meta.db_table, ThesaurusTerm._meta.db_table
+    # In plain SQL, because every search asks, and building the query would cost most of the time.
+    with connection.cursor() as cursor:
+        cursor.execute(
+            f"SELECT target.label FROM {terms} source JOIN {links} link ON link.source_id = source.id "
+            f"JOIN {terms} target ON target.id = link.target_id "
+            "WHERE source.key = %s AND link.relation = 'use' ORDER BY target.filing",
+            [key_of(text)],
+        )
+        return list(dict.fromkeys(label for (label,) in cursor.fetchall()))
 
 
 def references(keys: list[str], role: str) -> dict[str, Reference]:

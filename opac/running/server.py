@@ -2,6 +2,7 @@
 
 import copy
 import errno
+import gc
 import socket
 import sys
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import psutil
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
+from django.urls import get_resolver
 from waitress import create_server
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -64,6 +66,9 @@ def prepare(listener: socket.socket) -> Any:
     )
     server.channel_class = _Channel
     on_stop_signal(sys.exit)
+    # With every view loaded, so that no patron waits while a full collection walks the program itself.
+    get_resolver().check()
+    gc.freeze()
     return server
 
 
