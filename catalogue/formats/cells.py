@@ -9,11 +9,11 @@ from babel.core import get_global
 from stdnum import isbn
 
 from catalogue.formats.columns import word_key
+from catalogue.isbns import ISBN
 from catalogue.record import Field
 
 _EXPONENT = re.compile(r"(\d)[.,](\d{1,20})E\+?(\d{1,2})", re.IGNORECASE)
 _GROUPED = re.compile(r"\d{1,3}(?:[,.'\s]\d{3}){2,4}")
-_ISBN = re.compile(r"(?<!\d)(?:97[89][-\s]?)?(?:\d[-\s]?){9}[\dX](?!\d)", re.IGNORECASE)
 # Where ISO 639-2 has two codes for a language, MARC uses these.
 _BIBLIOGRAPHIC_CODES = "alb arm baq bur chi cze dut fre geo ger gre ice mac mao may per rum slo tib wel"
 _NOT_IN_MARC = ("scc", "scr", "mol", "prp", "twi")
@@ -43,7 +43,7 @@ def isbn_fields(cell: str, repairs: list[str]) -> list[Field]:
     if re.fullmatch(r"\d{7,9}", digits) and isbn.is_valid(digits.zfill(10)):
         repairs.append(f"the ISBN {digits} had lost its leading zero")
         digits = digits.zfill(10)
-    numbers = [isbn.compact(re.sub(r"\s", "", number)) for number in _ISBN.findall(digits)]
+    numbers = [isbn.compact(re.sub(r"\s", "", number)) for number in ISBN.findall(digits)]
     qualifier = re.search(r"\((.+)\)", cell) if len(numbers) == 1 else None
     fields = []
     for number in numbers or [cell]:

@@ -18,6 +18,7 @@ from catalogue.formats import limits
 from catalogue.formats.reading import CHUNK_BYTES, BadRecord, chunks
 
 HEAD_BYTES = 64 * 1024
+_PACKED_BLOCK = 16 * 1024
 _DAMAGE = (zlib.error, gzip.BadGzipFile, zipfile.BadZipFile)
 # A stream, and the share of it that has been read.
 Opened = tuple[IO[bytes], Callable[[], float]]
@@ -111,7 +112,7 @@ def unpack(member: Member, stack: ExitStack, depth: int = 0) -> list[Member]:
     if depth >= limits.ARCHIVE_DEPTH:
         raise BadArchive(f"archives are packed inside each other more than {limits.ARCHIVE_DEPTH} deep")
     if magic.startswith(b"\x1f\x8b"):
-        inner = member._through(lambda packed: _unpacked(gzip.GzipFile(fileobj=packed), member.size))
+        inner = member._through(lambda packed: _gunzipped(packed, member.size))
         return unpack(replace(inner, name=member.name.removesuffix(".gz")), stack, depth + 1)
     archive = open_zip(member, stack)
     if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
@@ -170,6 +171,22 @@ def _in_zip(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, by_name: dict[str,
 
     # The packed size, so that the ratio limit holds for archives inside archives as a whole.
     return Member(entry.filename, entry.compress_size, opener, sibling, packed=True)
+
+
+def _gunzipped(packed: IO[bytes], packed_size: int) -> Iterator[bytes]:
+    """The ratio is taken against what has been read so far, so that a long file earns no head start."""
+    read = total = 0
+
+    def counted() -> Iterator[bytes]:
+        nonlocal read
+        while block := packed.read(_PACKED_BLOCK):
+            read += len(block)
+            yield block
+
+    for block in _unpacked(gzip.GzipFile(fileobj=_stream_of(counted())), packed_size):
+        total += len(block)
+        check_size(total, read)
+        yield block
 
 
 def _unpacked(stream: Any, packed_size: int) -> Iterator[bytes]:

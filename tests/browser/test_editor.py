@@ -48,7 +48,7 @@ AWKWARD_ISIS = isis(
 
 
 def box(page, name):
-    return page.get_by_label(name, exact=True)
+    return page.get_by_label(name, exact=True).and_(page.locator(":not([role=group])"))
 
 
 def save(page):
