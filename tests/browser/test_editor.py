@@ -51,6 +51,14 @@ def box(page, name):
     return page.get_by_label(name, exact=True).and_(page.locator(":not([role=group])"))
 
 
+def type_with_tabs(page, text):
+    """Playwright's own typing would put a tab character in the box."""
+    for place, part in enumerate(text.split("\t")):
+        if place:
+            page.keyboard.press("Tab")
+        page.keyboard.type(part)
+
+
 def save(page):
     with page.expect_navigation():
         page.keyboard.press("Control+s")
@@ -147,24 +155,24 @@ def test_a_marc_record_is_catalogued_by_keyboard_alone(staff_page, add_records):
     keys.press("Tab")
     pick("leve", "used for Levees")
     keys.press("Control+Enter")
-    keys.type("0\tRivers")
+    type_with_tabs(page, "0\tRivers")
     keys.press("Alt+Shift+ArrowUp")
     keys.press("Control+Enter")
-    keys.type("\tA mistake")
+    type_with_tabs(page, "\tA mistake")
     keys.press("Alt+Shift+Delete")
     go_to("place")
     keys.press("Tab")
-    pick("zee", "Zeeland")
+    pick("zee", "History")
     go_to("949")
-    keys.type("1\t\tLocal")
+    type_with_tabs(page, "1\t\tLocal")
     go_to("008")
-    keys.type("\t2024")
+    type_with_tabs(page, "\t2024")
     record = save(page)
     assert lines(record) == [
         "=245  10$aDelta :$hsound$bwater & <land>",
         "=650  \\0$aRivers",
         "=650  \\4$aDikes",
-        "=651  \\0$aZeeland (Netherlands)",
+        "=651  \\0$aZeeland (Netherlands)$xHistory.",
         "=949  1\\$aLocal",
     ]
     assert (record.first("001"), record.first("008")[6:11]) == ("1", "s2024")

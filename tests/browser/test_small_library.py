@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from catalogue.configuration import install_profile
-from tests.browser.test_editor import RECORDS, box, save
+from tests.browser.test_editor import RECORDS, box, save, type_with_tabs
 from tests.catalogue.editing.test_saving import isis
 
 SURNAME, FIRST_NAME = "Lefèvre & Muñoz", "Élodie"
@@ -47,7 +47,7 @@ def test_with_a_real_abcd_configuration(staff_page, add_records, shared):
     box(page, "Auteur(s): voornaam").fill(FIRST_NAME)
     box(page, "Auteur(s): Rol").select_option("auteur")
     box(page, "Add another Auteur(s)").click()
-    page.keyboard.type("de Wit\tJoris")
+    type_with_tabs(page, "de Wit\tJoris")
     box(page, "Titel: hoofdtitel").fill("Zeedijken^been geschiedenis")
     record = save(page)
     expected = ["003 1", "007 Boek", "041 Nederlands", "041 Frans", "900 B0042"]
@@ -68,7 +68,7 @@ def test_with_the_simple_profile(staff_page, add_records):
     add_records(*SHELF)
     page = staff_page
     page.goto(RECORDS + "add/")
-    page.keyboard.type("Zeedijken\teen geschiedenis")
+    type_with_tabs(page, "Zeedijken\teen geschiedenis")
     box(page, "Authors: Surname").fill(SURNAME)
     box(page, "Authors: First name").fill(FIRST_NAME)
     box(page, "Authors: Role").select_option(label="Other…")

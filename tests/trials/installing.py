@@ -36,7 +36,9 @@ def use(site):
         server.post(batch.removeprefix(server.url), {"step": "confirm"})
         wait_until(lambda: server.get("/search.json?q=zymurgist").json()["total"] == 1)
     assert "Traceback" not in server.output, server.output
-    site.run("export_records", "--to", "olstf", "--template", "Tagged text", cwd=site.folder.parent)
+    template = site.folder.with_name("titles.olstf")
+    template.write_text("<TI>#B#")
+    assert "zymurgist" in site.run("export_records", "--to", "olstf", "--template", template).stdout
     site.run("check_index", cwd=site.folder.parent)
 
 

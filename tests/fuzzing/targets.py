@@ -1,0 +1,124 @@
+"""Each target takes any bytes, and may only return or raise InputError."""
+
+import tempfile
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from catalogue.aleph import FixScript
+from catalogue.errors import InputError
+from catalogue.exporting import export
+from catalogue.formats import open_records
+from catalogue.isis.fdt import parse_fdt
+from catalogue.isis.fst import parse_fst
+from catalogue.isis.pft import Format
+from catalogue.olstf.template import Template
+from catalogue.profiles import shipped
+from indexing.box import parse_box
+from indexing.expressions import parse_expression
+from indexing.matching.typed import typed_words
+from indexing.terms import index_terms
+from tests.catalogue.formats.files import written
+from tests.catalogue.formats.test_isis import database
+from tests.conftest import marc
+
+FOUND = Path(__file__).with_name("found")
+BOOK = marc(
+    "001 b1", "008 240101s1999", "100 1_ $aVeld, Ann", "245 14 $aThe café :$b<1>", "650 _0 $aTea$xHistory"
+)
+_XRF_FOLLOWS = b"XRF:"
+
+
+def _text(data):
+    return data.decode("utf-8", "replace")
+
+
+def pft(data):
+    display = Format(_text(data))
+    display.run(BOOK, width=20)
+    display.html(BOOK)
+
+
+def fst(data):
+    index_terms(BOOK, parse_fst(_text(data)))
+
+
+def fdt(data):
+    parse_fdt(_text(data))
+
+
+def fix(data):
+    FixScript(_text(data)).apply(BOOK)
+
+
+def olstf(data):
+    list(
+        export(
+            [BOOK], "olstf", profile=shipped("marc21"), template=Template(_text(data)), report=lambda *_: None
+        )
+    )
+
+
+def query(data):
+    parse_box(_text(data))
+    typed_words(_text(data))
+    parse_expression(_text(data))
+
+
+def _read(format, files):
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in files.items():
+            Path(folder, name).write_bytes(content)
+        with open_records(Path(folder, next(iter(files))), format=format) as source:
+            list(islice(source, 200))
+
+
+def iso2709(data):
+    _read("marc", {"a.mrc": data})
+
+
+def mst(data):
+    master, _, cross_reference = data.partition(_XRF_FOLLOWS)
+    _read("isis-mst", {"a.mst": master, "a.xrf": cross_reference})
+
+
+def _shipped(ending):
+    files = [*shipped("marc21").files.items(), *shipped("simple").files.items()]
+    return [text for name, text in files if name.endswith(ending)]
+
+
+def _fix_line(code, operation, parameters, positions=""):
+    return f"1 {code:5}      {positions:7}       {operation:30} {parameters}"
+
+
+SEEDS = {
+    pft: [*_shipped(".pft"), "e1:=0 while e1<3 (v245^a*1.3(2,3),e1:=e1+1,f(e1/2,4,1)) proc('d650') mhu v650"],
+    fst: [line for text in _shipped(".fst") for line in text.splitlines()],
+    fdt: [*(text[:900] for text in _shipped(".fdt")), f"W:A\n***\n{'Title':30}{'ab':20}24 500 0 0\n"],
+    fix: [
+        _fix_line("245##", "REPLACE-STRING", "caf#,\\101"),
+        _fix_line("008", "FIXED-CHANGE-VAL", "s,m", "006 006"),
+        _fix_line("LDR", "ADD-FIELD", "OWN  ,L,$$aX"),
+        _fix_line("650##", "EDIT-SUBFIELD-HYPHEN", "a,002"),
+        _fix_line("650##", "STOP-SCRIPT", "$$a = T*"),
+    ],
+    olstf: [
+        '#H##SYSDATE#FMDD "of" Mon#/SYSDATE##/H#<TI>#B##A1#<AU>#/A1##NULLST#x#/STNULL##SULCSH#<SU>#/SULCSH#'
+    ],
+    query: ['author:(J.R.R. OR "a b") NOT c++ sea*', '(a + "b$"/(245)) (G) c . . d $ e ^ f'],
+    iso2709: [written([BOOK, BOOK], "marc")],
+    mst: [_XRF_FOLLOWS.join(database(["", "deleted"], aligned=aligned)) for aligned in (False, True)],
+}
+TARGETS = {target.__name__: target for target in SEEDS}
+
+
+def seeds_of(name):
+    return [seed if isinstance(seed, bytes) else seed.encode() for seed in SEEDS[TARGETS[name]]]
+
+
+def feed(name, data):
+    """Whether the input was accepted."""
+    with suppress(InputError):
+        TARGETS[name](data)
+        return True
+    return False
