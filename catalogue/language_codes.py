@@ -18,6 +18,14 @@ _NAMED_IN = ("de", "fr", "pt", "es", "nl", "en")
 _NO_LANGUAGE = ("und", "zxx", "n/a")
 
 
+def language_code(name: str) -> str | None:
+    """The code of one language, if the name is known."""
+    plain = re.sub(r"^(\w\w)[-_]\w\w$", r"\1", name.strip(" .").lower())
+    if len(plain) == 3 and _is_code(plain):
+        return _by_short_code().get(get_global("language_aliases").get(plain), plain)
+    return _by_short_code().get(plain) or _by_name().get(heading_key(name))
+
+
 @lru_cache(maxsize=4096)
 def language_codes(text: str) -> tuple[str, ...]:
     """The codes in one value, which may hold several ("engfre"). An unknown name stays as it is."""
@@ -27,14 +35,18 @@ def language_codes(text: str) -> tuple[str, ...]:
         return ()
     if re.fullmatch("[a-z]{3}", plain):
         return (_BIBLIOGRAPHIC.get(plain, plain),)
-    if code := _by_short_code().get(plain) or _by_name().get(heading_key(text)):
+    if code := language_code(text):
         return (code,)
     parts = re.split("[,;/]", text)
     if len(parts) == 1:
         parts = re.findall(r"\S{1,3}", plain)
-        if not all(part in get_global("language_aliases") or part in _english_names() for part in parts):
+        if not all(map(_is_code, parts)):
             return (text,)
     return tuple(code for part in parts if part != text for code in language_codes(part)) or (text,)
+
+
+def _is_code(code: str) -> bool:
+    return code in get_global("language_aliases") or code in _english_names()
 
 
 @cache
@@ -60,4 +72,4 @@ def _by_name() -> dict[str, str]:
         for language in _NAMED_IN
         for code, name in Locale(language).languages.items()
         if "_" not in code
-    }
+    } | {"CASTELLANO": "spa"}

@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from catalogue.formats.cells import isbn_fields, language_code, whole_number
+from catalogue.formats.cells import isbn_fields, whole_number
 from catalogue.formats.columns import VOCABULARY, keys_in, word_key
 from catalogue.formats.reading import BOOK_LEADER, BadRecord
+from catalogue.language_codes import language_code
 from catalogue.record import Field, Record
 
 # For each target, the (heading, cell) pairs of one row. No cell is empty.

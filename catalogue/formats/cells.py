@@ -1,22 +1,15 @@
-"""ISBNs and languages as people type them into a spreadsheet, and as Excel hands them back."""
+"""Numbers as people type them into a spreadsheet, and as Excel hands them back."""
 
 import re
 from decimal import Decimal
-from functools import cache
 
-from babel import Locale
-from babel.core import get_global
 from stdnum import isbn
 
-from catalogue.formats.columns import word_key
 from catalogue.isbns import ISBN
 from catalogue.record import Field
 
 _EXPONENT = re.compile(r"(\d)[.,](\d{1,20})E\+?(\d{1,2})", re.IGNORECASE)
 _GROUPED = re.compile(r"\d{1,3}(?:[,.'\s]\d{3}){2,4}")
-# Where ISO 639-2 has two codes for a language, MARC uses these.
-_BIBLIOGRAPHIC_CODES = "alb arm baq bur chi cze dut fre geo ger gre ice mac mao may per rum slo tib wel"
-_NOT_IN_MARC = ("scc", "scr", "mol", "prp", "twi")
 
 
 def whole_number(cell: str) -> str | None:
@@ -53,23 +46,3 @@ def isbn_fields(cell: str, repairs: list[str]) -> list[Field]:
         further = [("q", qualifier[1])] if qualifier else []
         fields.append(Field.of("020", "  ", ("a" if is_valid else "z", number), *further))
     return fields
-
-
-def language_code(name: str) -> str | None:
-    """The MARC code for "Nederlands", "Dutch", "nl" or "nld"."""
-    return _language_codes().get(word_key(re.sub(r"^(\w\w)[-_]\w\w$", r"\1", name)))
-
-
-@cache
-def _language_codes() -> dict[str, str]:
-    aliases = {long: short for long, short in get_global("language_aliases").items() if len(long) == 3}
-    # Of several codes for one language, the last in Unicode's list is the general one.
-    marc = {short: long for long, short in aliases.items() if len(short) == 2 and long not in _NOT_IN_MARC}
-    marc |= {aliases[long]: long for long in _BIBLIOGRAPHIC_CODES.split()}
-    codes: dict[str, str] = {}
-    for reader in ("de", "fr", "pt", "es", "nl", "en"):
-        for key, name in Locale(reader).languages.items():
-            if code := marc.get(key, key if len(key) == 3 else ""):
-                codes[word_key(name)] = codes[word_key(code)] = code
-    codes |= {word_key(long): marc[short] for long, short in aliases.items() if short in marc}
-    return codes | {word_key(short): long for short, long in marc.items()} | {"CASTELLANO": "spa"}

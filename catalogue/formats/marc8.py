@@ -12,7 +12,10 @@ _ASCII, _ANSEL, _EAST_ASIAN = 0x42, 0x45, 0x31
 ESCAPE = re.compile(rb"\x1b(?:(?P<short>[gbps])|(?P<half>\$?[(,)\-]|\$)!?(?P<set>[1-4BENQS]))")
 _REFERENCE = re.compile(r"&#x([0-9A-Fa-f]{2,6});")
 _PLAIN = re.compile(rb"[\x20-\x7e]+")
-_COMMON_LETTERS = "éáóíñüöäçãèàêúõôâîëïûåāīūōḥṣṭḍĭńśćżąę"
+_COMMON_LETTERS = "áéíóúàèìòùâêîôûäëïöüãõñçåýāēīōūḥṣṭḍṇṃṛĭŭŏńśćż"
+_RARER_LETTERS = "čšžąęźřěťďľňůűőăşţğėẓṅǎǐǒǔŷŵ"
+# What "än" and "ão" of Windows-1252 become.
+_MISREAD = re.compile("ñ(?![aeiouáéíóú])|^[^ô]+ô$")
 _HALF_MARKS = "\ufe20\ufe21\ufe22\ufe23"
 
 
@@ -49,14 +52,19 @@ def character_at(point: int) -> str | None:
 def likelihood(word: bytes) -> float:
     """How much a word looks like MARC-8, on the scale of `catalogue.codepages`."""
     text, faults = _decode_field(word)
-    score = -6.0 * faults - 4 * (word[-1] >= 0xE0)
-    for character in text:
+    score = -6.0 * faults - 4 * (word[-1] >= 0xE0) - len(_MISREAD.findall(text))
+    for character in text.lower():
         if character.isascii() or character == "\ufffd":
             continue
-        if character in _HALF_MARKS or character.lower() in _COMMON_LETTERS:
+        if character in _HALF_MARKS or character in _COMMON_LETTERS:
             score += 2.2
+        elif unicodedata.combining(character):
+            # Romanised Indic and Urdu underline letters that Unicode has no single character for.
+            score += 0 if character == "\u0332" else -3
+        elif (marks := len(unicodedata.normalize("NFD", character)) - 1) > 1:
+            score += 4  # Vietnamese
         else:
-            score += -3 if unicodedata.combining(character) else 1.9
+            score += 1.9 if character in _RARER_LETTERS or not marks else 1.2
     return score
 
 

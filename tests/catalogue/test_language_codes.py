@@ -1,6 +1,6 @@
 import pytest
 
-from catalogue.language_codes import language_codes
+from catalogue.language_codes import language_code, language_codes
 
 
 @pytest.mark.parametrize(
@@ -21,3 +21,8 @@ from catalogue.language_codes import language_codes
 )
 def test_languages_as_written_give_marc_codes(text, codes):
     assert language_codes(text) == codes
+
+
+def test_one_language_by_name_or_code():
+    names = ["Nederlands", "dutch", "nl", "nld", "Inglés", "português", "pt-BR", "ara", "Elvish", "xqx"]
+    assert [*map(language_code, names)] == [*["dut"] * 4, "eng", "por", "por", "ara", None, None]

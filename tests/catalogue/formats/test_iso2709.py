@@ -111,6 +111,18 @@ def test_each_record_of_a_joined_file_has_its_own_encoding(saved):
 
 
 @pytest.mark.parametrize(
+    ("data", "title"),
+    [
+        (b"Niccol\xe1o", "Niccolò"),
+        (b"Dimit\xe6ur", "Dimitŭr"),
+        *((title.encode("cp1252"), title) for title in ("Doña", "João", "Sauerländer", "Moçambique")),
+    ],
+)
+def test_one_word_tells_marc8_from_windows_1252(data, title):
+    assert parse_record(in_iso2709(data)).first("245", "a") == title
+
+
+@pytest.mark.parametrize(
     ("title", "encoding"),
     [("Qué hacer en España", "cp1252"), ("Война и мир", "cp1251"), ("Żółć i łza księżyca", "cp1250")],
 )

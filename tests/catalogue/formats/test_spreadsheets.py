@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from catalogue.errors import InputError
-from catalogue.formats.cells import isbn_fields, language_code
+from catalogue.formats.cells import isbn_fields
 from catalogue.formats.columns import guess_columns
 from catalogue.formats.csvtext import read_rows, write_csv
 from catalogue.formats.decoding import Decoder
@@ -118,11 +118,6 @@ def test_isbns_as_excel_leaves_them(cell, subfields, is_reported):
     repairs = []
     assert [field.subfields for field in isbn_fields(cell, repairs)] == [subfields]
     assert bool(repairs) == is_reported
-
-
-def test_languages_by_name_or_code():
-    names = ["Nederlands", "dutch", "nl", "nld", "Inglés", "português", "pt-BR", "ara", "Elvish"]
-    assert list(map(language_code, names)) == ["dut", "dut", "dut", "dut", "eng", "por", "por", "ara", None]
 
 
 def test_numbers_and_dates_in_a_workbook_read_as_they_show(saved):
