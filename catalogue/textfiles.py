@@ -76,10 +76,10 @@ def is_utf8(data: bytes) -> bool:
 
 
 def is_damaged_utf8(data: bytes) -> bool:
-    """Whether bytes that are not valid UTF-8 hold more good multibyte characters than faults."""
+    """Whether bytes that are not valid UTF-8 hold at least as many good multibyte characters as faults."""
     good = data.decode(errors="ignore")
     faults = len(data) - len(good.encode())
-    return len(good) - len(good.encode("ascii", "ignore")) > faults
+    return len(good) - len(good.encode("ascii", "ignore")) >= faults
 
 
 def _detect(data: bytes) -> str:

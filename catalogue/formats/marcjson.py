@@ -22,7 +22,11 @@ def _build(value: Any, repairs: list[str]) -> Record:
     fields = []
     for count, entry in enumerate(value["fields"], 1):
         try:
-            fields += [_field(tag, content) for tag, content in entry.items()]
+            for key, content in entry.items():
+                if len(entry) > 1 and len(key) != 3 and not key.isdigit():
+                    repairs.append(f"“{key}” beside field {count} is not a tag, and was left out")
+                else:
+                    fields.append(_field(key, content))
         except (AttributeError, TypeError, KeyError):
             raise BadRecord(
                 f'field {count} is neither {{"001": "text"}} nor {{"245": {{"ind1", "ind2", "subfields"}}}}'

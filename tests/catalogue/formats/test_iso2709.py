@@ -140,7 +140,8 @@ def test_a_named_encoding_is_obeyed(saved):
         readings_of(path, encoding="utf8")
 
 
-def test_a_stray_byte_does_not_spoil_the_utf8_around_it(saved):
-    (reading,) = readings_of(saved(in_iso2709("Łódź ".encode() + b"caf\xe9", "a")))
-    assert reading.record.first("245", "a") == "Łódź café"
+@pytest.mark.parametrize("word", ["Łódź", "Brontë"])
+def test_a_stray_byte_does_not_spoil_the_utf8_around_it(word, saved):
+    (reading,) = readings_of(saved(in_iso2709(word.encode() + b" caf\xe9", "a")))
+    assert reading.record.first("245", "a") == f"{word} café"
     assert "stray bytes" in reading.repairs[0]
