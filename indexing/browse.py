@@ -71,6 +71,9 @@ def _heading(snapshot: Snapshot, row: Prefix, term: str, places: list[tuple[int,
         if here := snapshot.live_count(place, number):
             count += here
             label = label or snapshot.segments[place].label(number)
+    # A title that lost its article begins in lower case; "iPhone" and "al-Kitab" are meant to.
+    if row.role == "title" and label.partition(" ")[0].islower() and not label.startswith("al-"):
+        label = label[0].upper() + label[1:]
     return Heading(row.code, term, key, label or key, count)
 
 

@@ -21,7 +21,7 @@ _WORDS = re.compile(rf"[{LETTERS}_]+|%")
 _LINES = re.compile(r"[^%\n]+|%")
 _SUBFIELD_MARK = re.compile(r"\^[^%\n]?")
 _MARKED = {2: re.compile(r"<([^>%\n]*)>?|%"), 3: re.compile(r"/([^/%\n]*)/?|%")}
-_OPENING_PUNCTUATION = re.compile(r"""^([A-Z0-9]+_)["'\[(¿¡. ]+(?=\w)""")
+_OPENING_PUNCTUATION = re.compile(r"""([A-Z0-9]+_)["'\[(¿¡. ]+(?=\w)""")
 
 
 def rule_outputs(
@@ -65,7 +65,8 @@ def term_of(prefix: str, piece: str) -> str:
 
 def filed(term: str) -> str:
     """A folded term as the index files it: punctuation round a heading never makes it another heading."""
-    return _OPENING_PUNCTUATION.sub(r"\1", trim_heading(term))
+    term = trim_heading(term)
+    return found[1] + term[found.end() :] if (found := _OPENING_PUNCTUATION.match(term)) else term
 
 
 def index_terms(

@@ -87,7 +87,10 @@ class Environment:
                     "timeout": 60,
                     # A writer waits for its turn at the start, instead of failing halfway.
                     "transaction_mode": "IMMEDIATE",
-                    "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=67108864",
+                    # Records of 1 to 3 KB would leave a quarter of the usual 4 KB page empty.
+                    "init_command": (
+                        "PRAGMA page_size=16384; PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=67108864"
+                    ),
                 },
             }
         # The value is not repeated in the message, because it holds a password.

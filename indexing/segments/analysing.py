@@ -4,7 +4,6 @@ import re
 from array import array
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
 
 from catalogue.description import Description
 from catalogue.folding import fold, heading_key
@@ -24,20 +23,15 @@ _SORT_KEY_LENGTH = 100
 _SORTS_AS_SPACE = re.compile(r"[^\w ]")
 
 
-class _Piece(NamedTuple):
-    """All that one piece of a rule's output adds to a record. Headings recur, so this is remembered."""
-
-    term: int
-    keys: Sequence[int] = ()
-    words: bytes = b""
-    scope: int = 0
-    facet_term: int = 0
-    also_filed_as: int = 0
+# All that one piece of a rule's output adds to a record: its term, keys, words, their scope, its term in a
+# facet, and a second term to file it under. Headings recur, so this is remembered.
+_Piece = tuple[int, Sequence[int], bytes, int, int, int]
 
 
 def _may_recur(piece: _Piece) -> bool:
     """Numbers, the pieces with keys and no words, seldom do."""
-    return bool(piece.words or not piece.keys)
+    _, found_keys, words, _, _, _ = piece
+    return bool(words or not found_keys)
 
 
 class Batch:
@@ -150,15 +144,15 @@ class Batch:
 
     def _piece(self, rule: Rule, prefix: str, piece: str) -> _Piece:
         if piece == NEXT_OCCURRENCE:
-            return _Piece(NEW_PASSAGE)
+            return NEW_PASSAGE, (), b"", 0, 0, 0
         if not (term := filed(term_of(prefix, piece))):
-            return _Piece(GAP)
+            return GAP, (), b"", 0, 0, 0
         number = heading = self.terms.vocabulary[term]
         text = (prefix + piece.strip()).replace(DATA_CARET, "^")
         if row := self._prefix_of(term):
             text, term = text[len(row.prefix) :], term[len(row.prefix) :]
         elif not (row := self._row_for_tag(rule)):
-            return _Piece(number, (), self._numbers.of(text.split())[0])
+            return number, (), self._numbers.of(text.split())[0], 0, 0, 0
         elif row.kind != "words":
             heading = self.terms.vocabulary[heading_term(row, text)]
         if row.browse or row.facet:
@@ -175,9 +169,7 @@ class Batch:
             if row.kind == "heading":
                 found_keys = keys.heading_keys(chunks, key_parts, row.role)
         scope = self._scope_of[row.code]
-        return _Piece(
-            number, found_keys, words, scope, heading if in_facet else 0, heading * (heading != number)
-        )
+        return number, found_keys, words, scope, heading if in_facet else 0, heading * (heading != number)
 
     def _facet_value(self, source: tuple[str, str]) -> int:
         number = self.terms.vocabulary[facet_term(*source)]

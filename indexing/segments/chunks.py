@@ -3,7 +3,6 @@
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from catalogue.folding import fold
 from indexing.keys import text_key
@@ -26,11 +25,9 @@ _NEW_PASSAGE = packed([NEW_PASSAGE])
 _SPACING = packed([GAP] * 5)
 
 
-class _Chunk(NamedTuple):
-    words: bytes
-    other_spellings: bytes
-    initials: str  # its letters if it is initials, else a space
-    key: str
+# Its words, their other spellings, its letters if it is initials (else a space), and its part of a key.
+# Not a NamedTuple, which is slower to make and to unpack.
+_Chunk = tuple[bytes, bytes, str, str]
 
 
 def chunks_of(text: str) -> list[str]:
@@ -54,7 +51,7 @@ class WordNumbers:
         return b"".join(numbers) + _NEW_PASSAGE + spellings if spellings else b"".join(numbers), keys
 
     def key_parts(self, text: str) -> list[str]:
-        return [chunk.key for chunk in map(self._chunks.__getitem__, text.split()) if chunk.key]
+        return [key for _, _, _, key in map(self._chunks.__getitem__, text.split()) if key]
 
     def forget(self) -> None:
         self._chunks.clear()
@@ -64,15 +61,15 @@ class WordNumbers:
 
     def _chunk(self, chunk: str) -> _Chunk:
         if chunk in _PASSAGE_ENDS:
-            return _Chunk(_NEW_PASSAGE, b"", " ", "")
+            return (_NEW_PASSAGE, b"", " ", "")
         folded = fold(chunk)
         plain = folded.strip(".,;:()[]")
         if len(plain) > 1 and plain.isascii() and plain.isalnum():
-            return _Chunk(packed([self._vocabulary[plain]]), b"", " ", text_key([plain]))
+            return (packed([self._vocabulary[plain]]), b"", " ", text_key([plain]))
         folded = _NOT_WORDS.sub(" ", folded)
         found = words(folded)
         initials = _INITIALS.fullmatch(folded) if chunk.isupper() else None
-        return _Chunk(
+        return (
             packed(map(self._vocabulary.__getitem__, found)),
             b"".join(map(self._spelling, other_spellings(folded))),
             initials[1] + " " * bool(initials[2]) if initials else " ",

@@ -15,6 +15,9 @@ NEW_PASSAGE = 0
 GAP = 1  # takes a position and nothing else, as a stopword does
 _FIRST_TERM = 2
 
+# From the positions of all postings, and where each posting's positions begin, to a byte of weight for each.
+Weigher = Callable[[NDArray, NDArray], NDArray]
+
 
 class Vocabulary(dict[str, int]):
     """Numbers each term as it is first seen."""
@@ -72,8 +75,8 @@ class RunningText:
     def lengths(self, starts: NDArray) -> NDArray:
         return np.diff(starts, append=np.uint32(len(self.tokens)))
 
-    def invert(self, starts: NDArray, documents: NDArray, weights: NDArray | None = None) -> Inverted:
-        """Given the passages; a posting's weight is the sum of `weights` of the passages it occurs in.
+    def invert(self, starts: NDArray, documents: NDArray, weigh: Weigher | None = None) -> Inverted:
+        """Given the passages. Without `weigh`, every posting weighs 1.
 
         This uses up the text and the vocabulary, since it is when an import needs the most memory.
         """
@@ -101,10 +104,7 @@ class RunningText:
         opens = opens_run(document_at)
         opens[position_starts[:-1]] = True
         firsts = np.flatnonzero(opens)
-        if weights is None or not len(firsts):
-            summed = np.ones(len(firsts), np.uint8)
-        else:
-            summed = np.add.reduceat(weights.repeat(lengths)[positions], firsts)
+        weights = weigh(positions, firsts) if weigh and len(firsts) else np.ones(len(firsts), np.uint8)
         in_order = [terms[place] for place in order]
-        lists = PostingLists(in_order, firsts.searchsorted(position_starts), document_at[firsts], summed)
+        lists = PostingLists(in_order, firsts.searchsorted(position_starts), document_at[firsts], weights)
         return Inverted(lists, numbers, positions, position_starts.astype(np.uint32))

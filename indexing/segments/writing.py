@@ -14,6 +14,7 @@ from catalogue.profiles import Profile
 from catalogue.record import Record
 from indexing.engine.contents import TERMS, WORDS, segment_file
 from indexing.engine.postings import write_segment
+from indexing.hits import opens_run
 from indexing.keys import key_hash
 from indexing.prefixes import FACETS, HEADING_FACETS
 from indexing.segments.analysing import Batch
@@ -22,11 +23,13 @@ from indexing.segments.inverting import Inverted
 
 ARRAYS_ENDING = ".arrays"
 
-# A word's weight in a record, after BM25F: each occurrence counts for its prefix's weight, less in a
+# A word's weight in a record, after BM25F: each prefix that it occurs in counts for its weight, less in a
 # long passage, and the sum levels off. Nothing here depends on other records, so merges keep the ranking.
 _SHORT_PASSAGE = 0.6
 _COST_OF_A_WORD = 0.07
 _HALF_SATURATION = 8.0
+# The most that repeats within a prefix add, or twenty subject headings would outweigh any title.
+_REPEATS = 0.5
 
 
 class Fingerprint(NamedTuple):
@@ -110,11 +113,16 @@ def _invert_words(batch: Batch, arrays: dict[str, NDArray]) -> Inverted:
     arrays["first_words"] = np.append(starts, np.uint32(len(batch.words.tokens)))[first_passages]
     weights = np.array([row.weight if row else 1 for row in batch.scopes], np.float32)[scopes]
     weights /= _SHORT_PASSAGE + _COST_OF_A_WORD * lengths.astype(np.float32)
-    inverted = batch.words.invert(starts, documents, weights)
-    inverted.lists = inverted.lists._replace(
-        weights=np.ceil(saturated(inverted.lists.weights)).astype(np.uint8)
-    )
-    return inverted
+
+    def weigh(positions: NDArray, firsts: NDArray) -> NDArray:
+        opens = opens_run(arrays["scopes"][positions])
+        opens[firsts] = True
+        runs, each = np.flatnonzero(opens), weights.repeat(lengths)[positions]
+        best = np.maximum.reduceat(each, runs)
+        best *= 1 + _REPEATS * (1 - best / np.add.reduceat(each, runs))
+        return np.ceil(saturated(np.add.reduceat(best, runs.searchsorted(firsts)))).astype(np.uint8)
+
+    return batch.words.invert(starts, documents, weigh)
 
 
 def _labels(batch: Batch, terms: Inverted) -> dict[str, NDArray]:

@@ -124,8 +124,8 @@ def test_browsing_pages_both_ways(named):
 
     first = browse("TI", limit=2)
     second = browse("TI", first.next, limit=2)
-    assert (labels(first), first.previous) == (["100% cotton", "edge of the sea"], None)
-    assert (labels(second), second.next, second.headings[0].count) == (["Emma", "sea around us"], None, 2)
+    assert (labels(first), first.previous) == (["100% cotton", "Edge of the sea"], None)
+    assert (labels(second), second.next, second.headings[0].count) == (["Emma", "Sea around us"], None, 2)
     assert browse("TI", before=second.previous, limit=2) == first
     assert browse("TI", "zzz", limit=2) == second
     assert labels(browse("MA", "océan")) == ["Ocean", "Ocean -- Ecology"]
@@ -133,7 +133,7 @@ def test_browsing_pages_both_ways(named):
 
 @pytest.mark.parametrize(
     ("typed", "label"),
-    [("the sea a", "sea around us"), ("carson r", "Carson, Rachel"), ("jane austen", "Austen, Jane")],
+    [("the sea a", "Sea around us"), ("carson r", "Carson, Rachel"), ("jane austen", "Austen, Jane")],
 )
 def test_completion(named, typed, label):
     assert [each.label for each in complete(typed)] == [label]
