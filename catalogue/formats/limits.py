@@ -6,7 +6,7 @@ RECORD_BYTES = 5 * MEGABYTE
 UNPACKED_BYTES = 20_000 * MEGABYTE
 # Real records pack about 5 to 1, and about 25 to 1 as XML. Small files may pack as well as they like.
 PACKING_RATIO = 200
-ANY_RATIO_BYTES = 50 * MEGABYTE
+ANY_RATIO_BYTES = 5 * MEGABYTE
 ARCHIVE_MEMBERS = 20_000
 ARCHIVE_DEPTH = 3
 XML_DEPTH = 20
