@@ -28,14 +28,16 @@ def complete(text: str, limit: int = 8, codes: Sequence[str] | None = None) -> l
             counts = by_role.setdefault(row.role, Counter())
             for start in _beginnings(row, typed):
                 counts |= _most_used(snapshot, row.prefix + start, limit)
-    ranked = [
-        sorted(counts, key=lambda term: (-counts[term], len(term), term)) for counts in by_role.values()
-    ]  # noqa: B023
+    ranked = map(_by_use, by_role.values())
     found: list[Heading] = []
     for term in filter(None, chain(*zip_longest(*ranked))):
         if len(found) < limit and (live := heading(term, snapshot)):
             found.append(live)
     return found
+
+
+def _by_use(counts: Counter[str]) -> list[str]:
+    return sorted(counts, key=lambda term: (-counts[term], len(term), term))
 
 
 def _beginnings(row: Prefix, typed: list[str]) -> set[str]:

@@ -94,7 +94,6 @@ class Manifest:
 
     def sweep(self) -> None:
         """Removes what this generation does not use. Windows keeps open files; a later sweep gets them."""
-
         for path in self.folder.iterdir():
             if path.name not in self.files:
                 remove(path)

@@ -15,24 +15,25 @@ _MOST_HEADINGS = 40
 def other_editions(record_id: int, limit: int = 10) -> list[int]:
     """Records with its title or uniform title, and its first author; the latest first."""
     snapshot = current()
-    return first_ids(snapshot, _editions(snapshot, record_id), "year", limit)
+    return first_ids(snapshot, _editions(snapshot, record_id, *_keys_of(snapshot, record_id)), "year", limit)
 
 
 def similar(record_id: int, limit: int = 5) -> list[int]:
     """Records that share its rarest subjects, series and authors, other editions aside."""
     snapshot = current()
     hashes, kinds = _keys_of(snapshot, record_id)
-    wanted = np.flatnonzero(np.isin(kinds, [KeyKind.SUBJECT, KeyKind.SERIES, KeyKind.AUTHOR]))[
-        :_MOST_HEADINGS
-    ]
+    is_heading = np.isin(kinds, [KeyKind.SUBJECT, KeyKind.SERIES, KeyKind.AUTHOR])
+    wanted = np.flatnonzero(is_heading)[:_MOST_HEADINGS]
     which, found_kinds, documents = snapshot.with_keys(hashes[wanted])
     alike = found_kinds == kinds[wanted][which]
     which, documents = which[alike], documents[alike]
     rarity = np.log(1 + snapshot.everything.size / np.maximum(np.bincount(which, minlength=len(wanted)), 1))
     rarity[kinds[wanted] == KeyKind.AUTHOR] *= _AUTHOR_SHARE
     hits = gathered(documents, rarity[which].astype(np.float32), np.add)
-    hits = hits.where(snapshot.ids[hits.documents] != record_id).without(_editions(snapshot, record_id))
-    return first_ids(snapshot, hits, "relevance", limit)
+    hits = hits.where(snapshot.ids[hits.documents] != record_id)
+    return first_ids(
+        snapshot, hits.without(_editions(snapshot, record_id, hashes, kinds)), "relevance", limit
+    )
 
 
 def _keys_of(snapshot: Snapshot, record_id: int) -> tuple[NDArray, NDArray]:
@@ -43,7 +44,6 @@ def _keys_of(snapshot: Snapshot, record_id: int) -> tuple[NDArray, NDArray]:
     return keys & ~np.uint64(KIND_BITS), (keys & np.uint64(KIND_BITS)).astype(np.intp)
 
 
-def _editions(snapshot: Snapshot, record_id: int) -> Hits:
-    hashes, kinds = _keys_of(snapshot, record_id)
+def _editions(snapshot: Snapshot, record_id: int, hashes: NDArray, kinds: NDArray) -> Hits:
     hits = Hits.of(np.unique(snapshot.with_keys(hashes[kinds == KeyKind.WORK])[2]))
     return hits.where(snapshot.ids[hits.documents] != record_id)

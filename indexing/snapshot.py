@@ -1,6 +1,7 @@
 """The whole index at one generation. Documents are numbered on through all its segments."""
 
 import threading
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -69,8 +70,11 @@ class Snapshot:
                 yield segment, documents[start:end] - base
 
     def locate(self, record_id: int) -> tuple[Segment, int] | None:
-        found = np.flatnonzero((self.ids == record_id) & self.live)
-        return next(((segment, int(local[0])) for segment, local in self.split(found)), None)
+        for document in (self.ids == record_id).nonzero()[0].tolist():
+            if self.live[document]:
+                base, segment = self.parts[bisect_right(self.bases, document) - 1]
+                return segment, document - base
+        return None
 
     def postings(self, field: str, term: str) -> Hits:
         """The live documents with a term, scored by its weight in each."""

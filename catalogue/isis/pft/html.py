@@ -7,6 +7,7 @@ should not hold.
 
 import html
 import re
+from functools import lru_cache
 from urllib.parse import quote
 
 import nh3
@@ -99,11 +100,18 @@ def to_html(output: str) -> str:
     for found in _MARKUP.finditer(output):
         pieces.append(_escaped(output[position : found.start()]))
         if found["name"]:
-            attributes = "".join(map(_attribute, _ATTRIBUTE.finditer(found["attributes"])))
-            pieces.append(f"<{plain(found['name'])}{attributes}>")
+            write = _recurring_tag if len(found[0]) < 60 else _tag
+            pieces.append(write(found["name"], found["attributes"]))
         position = found.end()
     pieces.append(_escaped(output[position:]))
     return _PAGE.clean(_encodable("".join(pieces)))
+
+
+def _tag(name: str, attributes: str) -> str:
+    return f"<{plain(name)}{''.join(map(_attribute, _ATTRIBUTE.finditer(attributes)))}>"
+
+
+_recurring_tag = lru_cache(maxsize=256)(_tag)
 
 
 def _encodable(text: str) -> str:
