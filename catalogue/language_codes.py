@@ -22,7 +22,7 @@ def language_code(name: str) -> str | None:
     """The code of one language, if the name is known."""
     plain = re.sub(r"^(\w\w)[-_]\w\w$", r"\1", name.strip(" .").lower())
     if len(plain) == 3 and _is_code(plain):
-        return _by_short_code().get(get_global("language_aliases").get(plain), plain)
+        return _by_short_code().get(get_global("language_aliases").get(plain, ""), plain)
     return _by_short_code().get(plain) or _by_name().get(heading_key(name))
 
 
