@@ -72,7 +72,7 @@ def _heading(snapshot: Snapshot, row: Prefix, term: str, places: list[tuple[int,
             count += here
             label = label or snapshot.segments[place].label(number)
     # A title that lost its article begins in lower case; "iPhone" and "al-Kitab" are meant to.
-    if row.role == "title" and label.partition(" ")[0].islower() and not label.startswith("al-"):
+    if row.role == "title" and label.partition(" ")[0].islower():
         label = label[0].upper() + label[1:]
     return Heading(row.code, term, key, label or key, count)
 
